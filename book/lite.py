@@ -43,7 +43,8 @@ def pack(path: Path) -> None:
     bundle(path)
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
         packed = set(archive.namelist())
-        for file in sorted((BOOK.parent / "nmrlib/explorers").rglob("*.*")):
+        widgets = (BOOK.parent / "nmrlib" / name for name in ("explorers", "dashboards"))
+        for file in sorted(file for folder in widgets for file in folder.rglob("*.*")):
             inside = file.relative_to(BOOK.parent).as_posix()
             if file.suffix in (".py", ".js", ".css") and inside not in packed:
                 archive.write(file, inside)

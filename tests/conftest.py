@@ -3,8 +3,8 @@ import signal
 from pathlib import Path
 
 import pytest
-from hosts import ROOT, find_chromium, serve_dashboards, serve_folder
 from hypothesis import settings
+from support.browser.hosts import ROOT, find_chromium, serve_dashboards, serve_folder
 
 from nmrlib.cli import main
 

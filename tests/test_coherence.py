@@ -1,11 +1,11 @@
 import itertools
 import math
 
-import dense
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from numpy.testing import assert_allclose
+from support.references import dense
 
 from nmrlib import coherence as co
 from nmrlib import hypercomplex as hc

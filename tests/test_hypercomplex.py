@@ -1,12 +1,12 @@
 from functools import reduce
 
-import dense
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.linalg import expm
+from support.references import dense
 
 from nmrlib import hypercomplex as hc
 

@@ -5,15 +5,16 @@ import subprocess
 import sys
 
 import pytest
-from hosts import LAYERS, ROOT
+from support.browser.hosts import LAYERS, ROOT
 
-NUMERICAL = LAYERS[:6]
+NUMERICAL = LAYERS[: LAYERS.index("io")]
 PACKAGE = ROOT / "nmrlib"
 
 
 def imports(layer):
     """Every module that a layer imports, inside its functions too."""
     files = [*PACKAGE.glob(f"{layer}.py"), *(PACKAGE / layer).rglob("*.py")]
+    files = [file for file in files if file != PACKAGE / "explorers/dashboards.py"]  # an old name
     assert files
     for file in files:
         for node in ast.walk(ast.parse(file.read_text("utf-8"))):
@@ -49,8 +50,9 @@ def test_importing_them_loads_no_plotting_code_nor_the_heavy_parts_of_scipy():
     assert loaded.isdisjoint({"scipy.interpolate", "scipy.optimize", "scipy.signal"})  # 20 MB
 
 
-def test_the_solvers_know_nothing_of_processing():
+def test_the_solvers_know_nothing_of_processing_or_analysis():
     assert not [parts for parts in imports("recovery/solvers") if "processing" in parts]
+    assert not [parts for parts in imports("relaxometry/solvers") if "analysis" in parts]
 
 
 @pytest.mark.parametrize("layer", LAYERS)

@@ -4,7 +4,7 @@ import re
 
 import nbformat
 import pytest
-from hosts import CHAPTERS, ROOT
+from support.browser.hosts import CHAPTERS, ROOT
 
 from nmrlib import explorers
 

@@ -3,8 +3,8 @@ import tomllib
 from importlib.metadata import distributions
 
 import yaml
-from hosts import ROOT
 from packaging.specifiers import SpecifierSet
+from support.browser.hosts import ROOT
 
 import nmrlib
 

@@ -1,11 +1,11 @@
 import itertools
 
-import dense
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from support.references import dense
 
 from nmrlib import sampling as sp
 from nmrlib.sampling import Acquisition, Schedule, make_schedule, nus, pcs

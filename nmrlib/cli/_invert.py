@@ -37,7 +37,7 @@ from nmrlib.relaxometry import (
     resample,
     summarise,
 )
-from nmrlib.relaxometry.advice import Advice, next_delays
+from nmrlib.relaxometry.planning._next import Advice, next_delays
 
 Failures = list[tuple[str, str]]
 
@@ -179,7 +179,7 @@ def _write(
             write_map(path, summary.inversion, overwrite=overwrite)
         written.append(args.maps)
     if args.output:
-        from nmrlib.explorers.views.relaxation import figure_for, overlay_for
+        from nmrlib.plots.views.relaxation import figure_for, overlay_for
 
         figure, first = Path(args.output).with_suffix(".png"), summaries[0]
         if several:

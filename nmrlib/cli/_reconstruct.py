@@ -131,7 +131,7 @@ def _options(result: Processed) -> list[tuple[str, str]]:
 
 
 def run(args: argparse.Namespace) -> None:
-    from nmrlib.explorers.views.spectrum import Planes, View
+    from nmrlib.plots.views.spectrum import Planes, View
 
     if args.peak_threshold is not None and not args.peaks:
         raise ValueError("--peak-threshold is for a peak list; name its file with --peaks.")

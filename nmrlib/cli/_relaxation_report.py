@@ -6,7 +6,7 @@ from typing import Any
 
 from nmrlib.cli._output import note, print_json, print_rows
 from nmrlib.relaxometry import Part, Summary, wording
-from nmrlib.relaxometry.advice import Advice
+from nmrlib.relaxometry.planning._next import Advice
 
 
 def _part(part: Part) -> dict[str, Any]:

@@ -72,7 +72,7 @@ def report(schedule: Schedule, as_json: bool, compare: int | None, **more: Any) 
         result = score(schedule, progress=progress)
     others: dict[str, Score] = {}
     if compare is not None:
-        from nmrlib.explorers.views.schedules import rivals
+        from nmrlib.plots.views.schedules import rivals
 
         others = {title: score(each) for title, each in rivals(schedule, compare).items()}
         more["compared"] = {title.lower(): asdict(each) for title, each in others.items()}

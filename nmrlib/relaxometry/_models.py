@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array, Seed
-from nmrlib.relaxometry._kernels import Kernel, log_grid
+from nmrlib.relaxometry.solvers._kernels import Kernel, log_grid
 
 # The centre, the widths in decades along and across the diagonal, and the volume. The paper gives
 # the centres, Model 1's width, and a ridge's ratio of variances, 7; the rest is our choice.

@@ -1,12 +1,12 @@
 """The steps inside an inversion, for the book's figures and studies. They may change."""
 
-from nmrlib.relaxometry._isometry import extremes, stretch
-from nmrlib.relaxometry._kernels import ONE
 from nmrlib.relaxometry._models import chances
-from nmrlib.relaxometry._newton import solve, solve_shifted
-from nmrlib.relaxometry._preparation import prepare
-from nmrlib.relaxometry._problem import Operator
-from nmrlib.relaxometry._rules import HEEL
+from nmrlib.relaxometry.analysis._preparation import prepare
+from nmrlib.relaxometry.solvers._isometry import extremes, stretch
+from nmrlib.relaxometry.solvers._kernels import ONE
+from nmrlib.relaxometry.solvers._newton import solve, solve_shifted
+from nmrlib.relaxometry.solvers._problem import Operator
+from nmrlib.relaxometry.solvers._rules import HEEL
 
 __all__ = [
     "HEEL",

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from math import isfinite
 
-from nmrlib.relaxometry._summary import Part, Summary
-from nmrlib.relaxometry._uncertainty import Estimate
+from nmrlib.relaxometry.analysis._summary import Part, Summary
+from nmrlib.relaxometry.analysis._uncertainty import Estimate
 
 Rows = list[list[str]]
 

@@ -5,9 +5,16 @@ import time
 import numpy as np
 import psutil
 import pytest
-from hosts import CHAPTERS, ROOT, kernels, serve_altered, serve_dashboards, wait_until
-from light_visitor import visit_together
-from measuring import PRESS
+from support.browser.hosts import (
+    CHAPTERS,
+    ROOT,
+    kernels,
+    serve_altered,
+    serve_dashboards,
+    wait_until,
+)
+from support.browser.light_visitor import visit_together
+from support.measuring import PRESS
 
 from nmrlib.server._handlers import served
 from nmrlib.server._stills import Stills

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from measuring import in_new_process, seconds
+from support.measuring import in_new_process, seconds
 
 from nmrlib.coherence import coherence, gram_block
 from nmrlib.sampling import equal_coverage_pcs, nus, rpd

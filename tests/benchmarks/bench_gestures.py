@@ -4,9 +4,9 @@ import shutil
 
 import numpy as np
 import pytest
-from gestures import Figure
-from hosts import kernels, serve_dashboards, upload
 from playwright.sync_api import expect
+from support.browser.gestures import Figure
+from support.browser.hosts import kernels, serve_dashboards, upload
 
 # From the event that ends a gesture to the frame after its picture has loaded.
 WATCH = """(stage) => {

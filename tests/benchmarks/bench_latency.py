@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from hosts import CHAPTERS, expect_every_output
-from measuring import PRESS
 from playwright.sync_api import expect
+from support.browser.hosts import CHAPTERS, expect_every_output
+from support.measuring import PRESS
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from multiplets import KINDS, trial
+from support.simulations.multiplets import KINDS, trial
 
 
 @pytest.mark.parametrize("stored", ["none", "right", "stale"])

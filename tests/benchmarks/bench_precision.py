@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from measuring import in_new_process, seconds
+from support.measuring import in_new_process, seconds
 
 from nmrlib.precision import Grid, Modes, crlb, fisher
 

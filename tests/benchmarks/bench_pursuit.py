@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 import spgl1
-from measuring import seconds
 from scipy.sparse.linalg import LinearOperator
+from support.measuring import seconds
 
 from nmrlib.hypercomplex import to_time
 from nmrlib.recovery import basis_pursuit

@@ -6,12 +6,12 @@ import tarfile
 from pathlib import Path
 
 import numpy as np
-import nus_benchmark
 import pytest
-from hosts import ROOT
-from measuring import in_new_process, seconds
-from simulated import crowded
-from weak_peaks import Trial
+from support.browser.hosts import ROOT
+from support.measuring import in_new_process, seconds
+from support.references import nus_benchmark
+from support.references.weak_peaks import Trial
+from support.simulations.simulated import crowded
 
 from nmrlib.recovery import reconstruct
 from nmrlib.sampling import Schedule

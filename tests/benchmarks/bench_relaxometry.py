@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from measuring import in_new_process, seconds
+from support.measuring import in_new_process, seconds
 
 from nmrlib.relaxometry import invert, model, paper_kernels, simulate
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from measuring import in_new_process
-from simulated import write_bruker
+from support.measuring import in_new_process
+from support.simulations.simulated import write_bruker
 
 from nmrlib.io import write_schedule
 from nmrlib.relaxometry import Kernel, log_grid, model, simulate

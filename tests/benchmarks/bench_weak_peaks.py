@@ -1,5 +1,5 @@
 import pytest
-from weak_peaks import MISTAKES, SETS, Trial
+from support.references.weak_peaks import MISTAKES, SETS, Trial
 
 
 @pytest.mark.parametrize("name", SETS)

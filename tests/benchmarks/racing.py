@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import nus_benchmark
-from measuring import seconds
+from support.measuring import seconds
+from support.references import nus_benchmark
 
 
 def runner(folder, fid, delay, points):

@@ -3,8 +3,8 @@
 import re
 
 import pytest
-from hosts import CHAPTERS, download, expect_every_output, run_in_lab, serve_lab
 from playwright.sync_api import expect
+from support.browser.hosts import CHAPTERS, download, expect_every_output, run_in_lab, serve_lab
 
 
 def move_every_explorer(page):

@@ -12,7 +12,8 @@ from tempfile import TemporaryDirectory
 
 import psutil
 import pytest
-from hosts import (
+from playwright.sync_api import expect
+from support.browser.hosts import (
     CHAPTERS,
     free_port,
     kernels,
@@ -23,8 +24,7 @@ from hosts import (
     upload,
     wait_until,
 )
-from light_visitor import visit_together
-from playwright.sync_api import expect
+from support.browser.light_visitor import visit_together
 
 SCHEDULE = {"name": "mine.txt", "mimeType": "text/plain", "buffer": b"sizes 10\n0\n1\n7\n"}
 

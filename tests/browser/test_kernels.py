@@ -8,9 +8,16 @@ from urllib.request import urlopen
 
 import nbformat
 import pytest
-from hosts import ended, kernels, serve_altered, serve_dashboards, table_row, wait_until
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
+from support.browser.hosts import (
+    ended,
+    kernels,
+    serve_altered,
+    serve_dashboards,
+    table_row,
+    wait_until,
+)
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks its kernels")
 ONE_TURN = "import asyncio; _app.Page._turns = asyncio.Semaphore(1)"

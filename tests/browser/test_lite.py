@@ -15,9 +15,16 @@ import offline
 import openpyxl
 import pytest
 from bs4 import BeautifulSoup
-from gestures import Figure
-from hosts import CHAPTERS, download, serve_folder, table_row, take_pyodide_from, upload
 from playwright.sync_api import expect
+from support.browser.gestures import Figure
+from support.browser.hosts import (
+    CHAPTERS,
+    download,
+    serve_folder,
+    table_row,
+    take_pyodide_from,
+    upload,
+)
 
 from nmrlib import labs
 from nmrlib.explorers import Canvas, load

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 from bs4 import BeautifulSoup
-from hosts import CHAPTERS, download, serve_folder, take_pyodide_from
 from playwright.sync_api import expect
+from support.browser.hosts import CHAPTERS, download, serve_folder, take_pyodide_from
 
 from nmrlib.explorers import Canvas, load
 

@@ -6,10 +6,10 @@ from ast import literal_eval
 import nbformat
 import numpy as np
 import pytest
-from gestures import Figure
-from hosts import run_in_lab, serve_lab
 from PIL import Image
 from playwright.sync_api import expect
+from support.browser.gestures import Figure
+from support.browser.hosts import run_in_lab, serve_lab
 
 CODE = """
 import time

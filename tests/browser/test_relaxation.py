@@ -4,8 +4,8 @@ import shutil
 
 import numpy as np
 import pytest
-from hosts import download, table_row, type_into, upload
 from playwright.sync_api import expect
+from support.browser.hosts import download, table_row, type_into, upload
 
 from nmrlib.io import read_map, read_relaxation
 from nmrlib.relaxometry import analyse

@@ -8,8 +8,8 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 from bs4 import BeautifulSoup
-from hosts import CHAPTERS, LAYERS, ROOT
 from playwright.sync_api import expect
+from support.browser.hosts import CHAPTERS, LAYERS, ROOT
 
 from nmrlib.studies import STUDIES
 

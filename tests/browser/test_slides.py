@@ -7,8 +7,8 @@ import unicodedata
 import pytest
 import slides
 from bs4 import BeautifulSoup
-from hosts import CHAPTERS, ROOT
 from playwright.sync_api import expect
+from support.browser.hosts import CHAPTERS, ROOT
 
 FRACTIONS = "half third quarter fifth tenth twentieth twice doubl hundred thousand million"
 

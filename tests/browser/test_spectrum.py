@@ -6,11 +6,19 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from gestures import Figure
-from hosts import download, run_in_lab, run_in_shell, serve_lab, type_into, upload, wait_until
 from PIL import Image
 from playwright.sync_api import expect
-from simulated import CENTRES, WIDTHS, expected_ppm, write_bruker
+from support.browser.gestures import Figure
+from support.browser.hosts import (
+    download,
+    run_in_lab,
+    run_in_shell,
+    serve_lab,
+    type_into,
+    upload,
+    wait_until,
+)
+from support.simulations.simulated import CENTRES, WIDTHS, expected_ppm, write_bruker
 
 from nmrlib.io import read_experiment, read_spectrum
 from nmrlib.recovery import Settings, Window, choose_phases, list_peaks, process

@@ -8,12 +8,12 @@ from urllib.request import urlopen
 
 import nbformat
 import pytest
-from hosts import CHAPTERS, ROOT, expect_every_output, serve_altered, wait_until
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
+from support.browser.hosts import CHAPTERS, ROOT, expect_every_output, serve_altered, wait_until
 
+from nmrlib.dashboards import ScheduleWorkbench
 from nmrlib.explorers import Canvas, load
-from nmrlib.explorers.dashboards import ScheduleWorkbench
 from nmrlib.io import _examples
 from nmrlib.server import _stills
 from nmrlib.server._snapshot import still

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from hosts import download, table_row, type_into, upload
 from nmrglue import bruker
 from playwright.sync_api import expect
+from support.browser.hosts import download, table_row, type_into, upload
 
 from nmrlib.coherence import coherence
 from nmrlib.io import read_schedule

@@ -5,9 +5,9 @@ import shutil
 
 import numpy as np
 import pytest
-from gestures import Figure, expect_saved_figures, expect_zoom_pan_and_reset
-from hosts import download, run_in_shell, table_row, type_into, upload
 from playwright.sync_api import expect
+from support.browser.gestures import Figure, expect_saved_figures, expect_zoom_pan_and_reset
+from support.browser.hosts import download, run_in_shell, table_row, type_into, upload
 
 
 def sidelobes(points, grid):

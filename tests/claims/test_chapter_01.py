@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from explorer_results import caption, result
 from scipy.integrate import quad
+from support.course.explorer_results import caption, result
 
 from nmrlib.coherence import coherence
 from nmrlib.sampling import Schedule, nus

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from explorer_results import caption, result
+from support.course.explorer_results import caption, result
 
 from nmrlib import hypercomplex as hc
 

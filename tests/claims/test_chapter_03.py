@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from explorer_results import result
+from support.course.explorer_results import result
 
 from nmrlib.coherence import coherence, point_spread
 from nmrlib.sampling import SCHEMES, Acquisition, Schedule, nus, pcs

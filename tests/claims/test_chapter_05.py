@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from explorer_results import caption, report, result
 from scipy import stats
+from support.course.explorer_results import caption, report, result
 
 from nmrlib.coherence import coherence, gram_block, group_weights, point_spread, worst_pair
 from nmrlib.sampling import equal_coverage_pcs, rpd

@@ -4,8 +4,8 @@ from itertools import product
 
 import numpy as np
 import pytest
-from explorer_results import caption, report, result
 from numpy.testing import assert_allclose
+from support.course.explorer_results import caption, report, result
 
 from nmrlib.coherence import coherence, group_weights, guaranteed_sparsity
 from nmrlib.explorers import load

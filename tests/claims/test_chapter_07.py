@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from explorer_results import result
+from support.course.explorer_results import result
 
 from nmrlib.coherence import coherence
 from nmrlib.explorers.catalog.chapter_07.phase_figure import area

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from explorer_results import caption, result
 from numpy.testing import assert_allclose
+from support.course.explorer_results import caption, result
 
 from nmrlib.explorers.catalog._relaxation import PAIR_DATA, PAIR_KERNEL
 from nmrlib.explorers.catalog.chapter_08.kernels import TRUTH

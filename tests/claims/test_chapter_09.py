@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from explorer_results import caption, report, result
 from numpy.testing import assert_allclose
 from scipy.ndimage import maximum_filter
 from scipy.optimize import nnls
+from support.course.explorer_results import caption, report, result
 
 from nmrlib.explorers.catalog._relaxation import BEREA, PAIR_DATA, PAIR_KERNEL, case
 from nmrlib.explorers.catalog.chapter_09 import brd_iteration

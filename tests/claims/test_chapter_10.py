@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from explorer_results import caption, report, result
-from hosts import ROOT
 from numpy.testing import assert_allclose
+from support.browser.hosts import ROOT
+from support.course.explorer_results import caption, report, result
 
 from nmrlib.explorers.catalog._relaxation import BEREA, case
 from nmrlib.explorers.catalog.chapter_10.fraction_figure import singular_values

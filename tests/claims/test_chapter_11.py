@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from explorer_results import caption, report, result
+from support.course.explorer_results import caption, report, result
 
 from nmrlib.explorers.catalog.chapter_11 import bound
 from nmrlib.io import read_experiment

@@ -4,8 +4,8 @@ from itertools import combinations_with_replacement, cycle
 
 import numpy as np
 import pytest
-from explorer_results import result
 from scipy.stats import gmean
+from support.course.explorer_results import result
 
 from nmrlib.explorers.catalog.chapter_12 import budget, two_times_figure, worth_figure
 from nmrlib.precision import Modes, crlb, design_schedule, relative_variance

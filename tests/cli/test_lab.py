@@ -1,7 +1,7 @@
 from pathlib import Path
 
 import nbformat
-from hosts import CHAPTERS
+from support.browser.hosts import CHAPTERS
 
 
 def test_lab_copies_the_notebooks_and_overwrites_nothing(nmrlib):

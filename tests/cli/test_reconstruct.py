@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import simulated
+from support.simulations import simulated
 
 from nmrlib.io import read_spectrum
 from nmrlib.sampling import nus

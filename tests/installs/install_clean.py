@@ -6,8 +6,8 @@ import tomllib
 import venv
 
 import pytest
-from hosts import CHAPTERS, ROOT, expect_every_output, serve, table_row
 from playwright.sync_api import expect
+from support.browser.hosts import CHAPTERS, ROOT, expect_every_output, serve, table_row
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 OLDEST = [need.split(",")[0].replace(">=", "==") for need in PROJECT["dependencies"]]

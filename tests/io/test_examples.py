@@ -2,7 +2,7 @@ import hashlib
 
 import pooch
 import pytest
-from hosts import serve_folder
+from support.browser.hosts import serve_folder
 
 from nmrlib.explorers import examples
 from nmrlib.io import _examples, example

@@ -6,8 +6,8 @@ from contextlib import nullcontext
 import nmrglue
 import numpy as np
 import pytest
-import simulated
 from scipy.interpolate import RegularGridInterpolator
+from support.simulations import simulated
 
 from nmrlib.io import _archives, read_experiment, read_spectrum, write_spectrum
 from nmrlib.recovery import find_phases, pick_peaks, process

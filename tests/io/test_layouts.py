@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import simulated
 from nmrglue.fileio import pipe
-from simulated import set_bruker, set_varian
+from support.simulations import simulated
+from support.simulations.simulated import set_bruker, set_varian
 
 from nmrlib.io import read_experiment, read_spectrum
 from nmrlib.recovery import Phases, process

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-import simulated
+from support.simulations import simulated
 
 from nmrlib.io import read_experiment
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from saving import saved
+from support.simulations.saving import saved
 
 from nmrlib.io import read_peaks
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
-from saving import saved
+from support.simulations.saving import saved
 
 from nmrlib.io import read_map, read_relaxation, write_map
 from nmrlib.relaxometry import analyse, undersample

@@ -1,9 +1,9 @@
-import dense
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from saving import saved
+from support.references import dense
+from support.simulations.saving import saved
 
 from nmrlib.coherence import coherence
 from nmrlib.io import (

@@ -4,9 +4,9 @@ import shutil
 
 import numpy as np
 import pytest
-import simulated
 from nmrglue.fileio import pipe
-from simulated import set_bruker
+from support.simulations import simulated
+from support.simulations.simulated import set_bruker
 
 from nmrlib.io import read_experiment
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from labwork import NUMBERS, run_cell, step_cells
 from scipy import linalg
+from support.course.labwork import NUMBERS, run_cell, step_cells
 
 from nmrlib import labs
 from nmrlib.labs._checking import find_step

@@ -4,8 +4,8 @@ from math import comb, pi, sqrt
 
 import numpy as np
 import pytest
-from labwork import NUMBERS, solved
 from pytest import approx  # noqa: PT013
+from support.course.labwork import NUMBERS, solved
 
 from nmrlib.recovery import compare
 from nmrlib.sampling import nus

@@ -4,8 +4,8 @@ import re
 
 import nbformat
 import pytest
-from hosts import ROOT
-from labwork import NUMBERS, run, solved, sources, step_cells
+from support.browser.hosts import ROOT
+from support.course.labwork import NUMBERS, run, solved, sources, step_cells
 
 from nmrlib import labs
 from nmrlib.explorers import examples

@@ -7,10 +7,10 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pytest
-from coursework import cell, working
 from hypothesis import given
 from hypothesis import strategies as st
-from labwork import NUMBERS, run_cell, solved, step_cells
+from support.course.coursework import cell, working
+from support.course.labwork import NUMBERS, run_cell, solved, step_cells
 
 from nmrlib.labs.class_list import read_names
 from nmrlib.labs.variants import make_variants, read_key

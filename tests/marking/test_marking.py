@@ -10,8 +10,8 @@ from pathlib import Path
 
 import psutil
 import pytest
-from coursework import cell, solve
-from hosts import ended, wait_until
+from support.browser.hosts import ended, wait_until
+from support.course.coursework import cell, solve
 
 from nmrlib.labs import marking
 

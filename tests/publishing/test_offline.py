@@ -5,7 +5,7 @@ import json
 
 import offline
 import pytest
-from hosts import serve_folder
+from support.browser.hosts import serve_folder
 
 
 @pytest.fixture

@@ -13,11 +13,11 @@ import pdf
 import pypdfium2 as pdfium
 import pytest
 from bs4 import BeautifulSoup
-from hosts import CHAPTERS
 from pdf.figures import SETTINGS
 from pdf.pages import Page, read
 from PIL import Image
 from pypdfium2 import raw
+from support.browser.hosts import CHAPTERS
 
 from nmrlib.explorers import Canvas, load
 

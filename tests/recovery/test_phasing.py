@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from multiplets import KINDS, likeness, simulate, trial
+from support.simulations.multiplets import KINDS, likeness, simulate, trial
 
 from nmrlib.recovery import (
     Phases,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from multiplets import simulate
+from support.simulations.multiplets import simulate
 
 from nmrlib.recovery import (
     Dimension,

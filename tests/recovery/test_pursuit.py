@@ -1,10 +1,10 @@
 import cvxpy as cp
-import dense
 import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from support.references import dense
 
 from nmrlib.coherence import group_weights, guaranteed_sparsity, worst_pair
 from nmrlib.hypercomplex import to_time

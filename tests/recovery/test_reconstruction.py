@@ -2,11 +2,11 @@ import sys
 import threading
 
 import numpy as np
-import nus_benchmark
 import pytest
 from numpy.testing import assert_allclose
-from simulated import crowded
-from weak_peaks import Trial
+from support.references import nus_benchmark
+from support.references.weak_peaks import Trial
+from support.simulations.simulated import crowded
 
 from nmrlib.recovery import compare, held_out_error, pick_peaks, reconstruct, to_spectrum
 from nmrlib.sampling import Schedule, make_schedule, nus

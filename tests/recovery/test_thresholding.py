@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.ndimage import convolve1d
-from simulated import crowded
+from support.simulations.simulated import crowded
 
 from nmrlib.hypercomplex import factorizable
 from nmrlib.recovery.solvers import _frame

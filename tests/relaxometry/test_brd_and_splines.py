@@ -7,7 +7,6 @@ from scipy.optimize import brentq
 from nmrlib.io import read_relaxation
 from nmrlib.relaxometry import (
     Kernel,
-    _adaptive,
     analyse,
     invert,
     log_grid,
@@ -15,6 +14,7 @@ from nmrlib.relaxometry import (
     paper_kernels,
     simulate,
 )
+from nmrlib.relaxometry.solvers import _adaptive
 
 KERNEL = Kernel.decay(np.linspace(5e-4, 2, 2000), log_grid(1e-3, 3, 80))
 TRUTH = np.exp(-((np.log10(KERNEL.grid / 0.05) / 0.3) ** 2))

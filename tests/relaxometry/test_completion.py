@@ -15,8 +15,8 @@ from nmrlib.relaxometry import (
     simulate,
     undersample,
 )
-from nmrlib.relaxometry._isometry import extremes, stretch
 from nmrlib.relaxometry._models import chances
+from nmrlib.relaxometry.solvers._isometry import extremes, stretch
 
 GRID = log_grid(0.01, 1, 12)
 KERNELS = (

@@ -17,7 +17,7 @@ from nmrlib.relaxometry import (
     simulate,
     summarise,
 )
-from nmrlib.relaxometry._peaks import peak_regions
+from nmrlib.relaxometry.analysis._peaks import peak_regions
 
 TIMES = np.linspace(0.001, 2, 2000)
 

@@ -18,9 +18,9 @@ from nmrlib.relaxometry import (
     simulate,
     undersample,
 )
-from nmrlib.relaxometry._newton import solve
-from nmrlib.relaxometry._problem import Operator
-from nmrlib.relaxometry._pruning import _Scaled
+from nmrlib.relaxometry.solvers._newton import solve
+from nmrlib.relaxometry.solvers._problem import Operator
+from nmrlib.relaxometry.solvers._pruning import _Scaled
 
 ECHOES, DELAYS = 4e-3 * np.arange(1, 301), np.geomspace(1e-3, 5, 18)
 

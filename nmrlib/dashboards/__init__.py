@@ -1,0 +1,7 @@
+"""Dashboards for readers' own files. Each is a widget: display it in a notebook."""
+
+from nmrlib.dashboards._relaxation.app import RelaxationDashboard
+from nmrlib.dashboards._spectrum.app import SpectrumDashboard
+from nmrlib.dashboards._workbench.app import ScheduleWorkbench
+
+__all__ = ["RelaxationDashboard", "ScheduleWorkbench", "SpectrumDashboard"]

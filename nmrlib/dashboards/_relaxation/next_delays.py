@@ -1,0 +1,70 @@
+"""The relaxation dashboard's advice on which delays to measure next time."""
+
+from collections.abc import Callable
+from html import escape
+
+import ipywidgets as w
+
+from nmrlib.dashboards._shared import parts
+from nmrlib.dashboards._shared.commands import Words, option
+from nmrlib.explorers.renderers.transfer import Download
+from nmrlib.explorers.renderers.widgets import styled
+from nmrlib.io import format_delays
+from nmrlib.relaxometry import Inversion
+from nmrlib.relaxometry.planning._next import Advice, has_choice, next_delays
+
+# Not "vdlist" alone, which is one of the files of a Bruker series.
+_FILE_NAMES = {"vdlist": "vdlist-next", "plain": "b-values-next.txt"}
+
+
+class NextDelays(w.VBox):  # type: ignore[misc]
+    """Picks a few of a result's own recovery delays or b-values, for a sample like it."""
+
+    def __init__(self, changed: Callable[[], None]) -> None:
+        self.words: Words = []
+        """The options of `nmrlib invert` that give the advice shown."""
+        self._result: Inversion | None = None
+        self._found: Advice | None = None
+        self._count = parts.field("Delays next time", hint="how many to keep, such as 6")
+        self._overhead = parts.field("Overhead (s)", hint="of a scan, to weigh the cost")
+        self._advice = w.HTML()
+        download = Download("Download delays", self._file)
+        self._download = styled(w.Box([download]), "actions")
+        for box in (self._count, self._overhead):
+            box.observe(lambda _: self._choose(), "value")
+            box.observe(lambda _: changed(), "value")
+        super().__init__([parts.panel(self._count, self._overhead), self._advice, self._download])
+        self._choose()
+
+    def advise(self, result: Inversion | None) -> None:
+        """Choose among this result's first axis, unless that is a train of echoes."""
+        if result is not self._result:
+            self._result = result
+            self._choose()
+
+    def _choose(self) -> None:
+        self._found, self.words, text = None, [], ""
+        offered = self._result is not None and has_choice(self._result)
+        if self._result and offered and self._count.value.strip():
+            try:
+                count = parts.whole_numbers(self._count.value, "The number of delays", "6")[0]
+                typed = parts.numbers(self._overhead.value, "Overhead", 1)
+                overhead = typed[0] if typed else None
+                self._found = next_delays(self._result, count, overhead)
+                text = str(self._found)
+                self.words = [
+                    *option("--next-delays", count),
+                    *option("--overhead", overhead),
+                    *option("--delays-file", _FILE_NAMES[self._found.format]),
+                ]
+            except ValueError as error:
+                text = str(error)
+        self._advice.value = f'<ul class="nmr-advice"><li>{escape(text)}</li></ul>' * bool(text)
+        parts.reveal(self, offered)
+        parts.reveal(self._download, self._found is not None)
+
+    def _file(self) -> tuple[str, bytes]:
+        if (found := self._found) is None:
+            raise ValueError("There are no delays to choose from.")
+        name = _FILE_NAMES[found.format].replace("-next", "")
+        return name, format_delays(found.points, found.format).encode()

@@ -1,0 +1,82 @@
+"""The relaxation dashboard's inversions, with the resamples and the cuts made of them so far."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from nmrlib._types import Progress
+from nmrlib.dashboards._shared.commands import Words, option
+from nmrlib.io import read_curves
+from nmrlib.io.relaxometers import Options, sources
+from nmrlib.relaxometry import Summary, Uncertainty, analyse_all, invert, resample, summarise
+
+DRAWS = 30
+
+
+class Results:
+    """Reads and inverts `paths`: the data under "path", and any "axis1" and "axis2"."""
+
+    def __init__(
+        self,
+        paths: Mapping[str, Path],
+        reading: Mapping[str, Any],
+        inverting: Mapping[str, Any],
+        progress: Progress,
+    ) -> None:
+        self.failures: list[tuple[str, str]] = []
+        self.doubts: list[str] = []
+        """About the error bars."""
+        self.files = _files(paths)
+        """The words of a command that name the same files."""
+        self._spreads: dict[int, Uncertainty] = {}
+        self._cut: dict[int, Summary] = {}
+
+        def failed(name: str, message: str) -> None:
+            self.failures.append((name, message))
+
+        arguments: dict[str, Any] = {**paths, **reading}
+        curves = read_curves(**arguments, failed=failed)
+        self.all = analyse_all(curves, failed=failed, progress=progress, **inverting)
+        if not self.all:
+            raise ValueError(" ".join(dict.fromkeys(message for _, message in self.failures)))
+        if len(self.all) == 1 and (result := self.all[0].inversion).curve is None:
+            # The S-curve still shows where the reader's own α lies.
+            curve = invert(result.data, *result.kernels).curve  # type: ignore[arg-type]
+            self.all = [replace(self.all[0], inversion=replace(result, curve=curve))]
+
+    def have_errors(self, which: Sequence[int]) -> bool:
+        """Whether all of these have been resampled."""
+        return all(i in self._spreads for i in which)
+
+    def add_errors(self, which: Sequence[int], progress: Progress) -> None:
+        """Resample those that have not been, with the seed that the command uses."""
+        wanted = [i for i in which if i not in self._spreads]
+        for count, i in enumerate(wanted):
+
+            def advance(done: int, total: int, before: int = count) -> None:
+                progress(before * total + done, len(wanted) * total)
+
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", UserWarning)
+                self._spreads[i] = resample(self.all[i].inversion, DRAWS, rng=0, progress=advance)
+            self.doubts += [str(each.message) for each in caught if each.category is UserWarning]
+
+    def cut(self, which: Sequence[int], cutoffs: Sequence[float]) -> list[Summary]:
+        """These results divided at the cut-offs, with errors if all have them."""
+        errors, cuts = self.have_errors(which), tuple(sorted(set(cutoffs)))
+        for i in which:
+            last, spread = self._cut.get(i, self.all[i]), self._spreads[i] if errors else None
+            if last.cutoffs != cuts or last.uncertainty is not spread:
+                last = summarise(last.inversion, cuts, spread, last.name)
+            self._cut[i] = last
+        return [self._cut[i] for i in which]
+
+
+def _files(paths: Mapping[str, Path]) -> Words:
+    path = paths["path"]
+    # Of files sent together, some only describe the others, and a Bruker series is its folder.
+    found = [p.relative_to(path) for p in sources(path, Options())] if path.is_dir() else None
+    axes = (option(f"--{key}", Path(paths[key].name)) for key in sorted(paths) if key != "path")
+    return [*(found or [Path(path.name)]), *(word for words in axes for word in words)]

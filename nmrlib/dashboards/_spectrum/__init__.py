@@ -1,0 +1,1 @@
+"""The dashboard for 2D and 3D experiments."""

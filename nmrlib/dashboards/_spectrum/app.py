@@ -1,0 +1,237 @@
+"""The spectrum dashboard: upload raw data, phase, reconstruct, zoom and download."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as w
+
+from nmrlib.dashboards._shared import parts
+from nmrlib.dashboards._shared.commands import CommandLine, figure_downloads, option, unlike
+from nmrlib.dashboards._spectrum.options import Layout, Processing
+from nmrlib.dashboards._spectrum.phases import PhaseSliders
+from nmrlib.dashboards._spectrum.viewer import Viewer
+from nmrlib.explorers.renderers.transfer import Download, Upload
+from nmrlib.explorers.renderers.widgets import styled, stylesheet
+from nmrlib.io import read_experiment, write_peaks, write_spectrum
+from nmrlib.recovery import (
+    METHODS,
+    Experiment,
+    Phasing,
+    Processed,
+    Spectrum,
+    choose_phases,
+    list_peaks,
+    process,
+)
+from nmrlib.recovery.processing.traces import offsets, rephased
+
+_STORED = {"check": "Check them", "force": "Use unchecked", "ignore": "Ignore them"}
+_SPECTRA = {"ft": "NMRPipe", "ucsf": "UCSF (Sparky)"}
+_SEVERAL = "The same from a terminal, in a folder that holds just the files you uploaded:"
+_EXAMPLE = 'The same from a terminal, in the folder that nmrlib.io.example("ubiquitin") returns:'
+
+
+class SpectrumDashboard(w.VBox):  # type: ignore[misc]
+    """The dashboard for 2D and 3D experiments."""
+
+    def __init__(self) -> None:
+        self._path: Path | None = None
+        self._source, self._where = Path(), ""
+        """What the command calls the data, and where it is to be run."""
+        self._experiment: Experiment | None = None
+        self._phasing: Phasing | None = None
+        self._result: Processed | None = None
+
+        self._layout, self._processing, self._viewer = Layout(), Processing(), Viewer()
+        self._sliders = PhaseSliders(self._try_phases, self._pivot)
+        self._stored = parts.menu("Stored phases", _STORED, "check")
+        self._method = parts.menu("Method", METHODS, "neighbour")
+        self._region = parts.field("Keep (ppm)", hint="all, or such as 6 10.5")
+        self._check = parts.menu(
+            "Held-out check", {False: "Off", True: "On (twice as slow)"}, False
+        )
+        self._format = parts.menu("File format", _SPECTRA, "ft")
+        shaping = (self._stored, self._processing.display)
+        self._quiet = parts.Quiet()
+        self._quiet.observe(self._layout.controls, self._load)
+        self._quiet.observe(shaping, self._phase)
+        self._quiet.observe(
+            (self._method, self._region, self._check, *self._processing.controls), self._process
+        )
+        self._quiet.observe([self._format], self._offer)
+
+        self._plot, self._status, self._command = self._viewer.plot, parts.Status(), CommandLine()
+        self._downloads = [
+            Download("Download spectrum", self._spectrum_file),
+            Download("Download peaks", self._peak_file),
+            *figure_downloads("spectrum", lambda: self._plot.canvas),
+        ]
+        more = parts.panel(*self._layout.controls, self._check)
+        sources = [
+            Upload("Upload an experiment", self._receive, parts.MAX_UPLOAD_BYTES, multiple=True),
+            parts.button("Try the ubiquitin example", self._try_example),
+            parts.more_options(more),
+        ]
+        self._apply = parts.button("Apply phases", self._process)
+        self._advice = styled(w.Label(), "note")
+        buttons = [self._apply, parts.button("Reset phases", self._phase), self._advice]
+        self._phase_panel = parts.panel(
+            *self._sliders.controls.values(), styled(w.Box(buttons), "buttons", "whole-row")
+        )
+        self._viewer.controls.children += (self._format,)
+        actions = styled(w.Box(self._downloads), "actions", "last")
+        self._when_loaded = [self._viewer.controls, actions]
+        super().__init__(
+            [
+                stylesheet(),
+                styled(w.Box(sources), "actions", "top-row"),
+                more,
+                parts.panel(self._method, self._region, *shaping, *self._processing.controls),
+                self._status.bar,
+                self._status.alerts,
+                self._phase_panel,
+                self._plot,
+                self._viewer.controls,
+                styled(self._status.notes, "last"),
+                actions,
+                self._command,
+            ]
+        )
+        styled(self, "explorer")
+        self._plot.invite(
+            "Upload a zipped Bruker or Varian folder, or NMRPipe files together with any schedule."
+        )
+        self._load()
+
+    def _receive(self, folder: Path) -> None:
+        path = parts.chosen_path(folder)
+        self._source, self._where = path.relative_to(folder), _SEVERAL * (path == folder)
+        self._open(path)
+
+    def _try_example(self) -> None:
+        if path := self._status.example("ubiquitin", self._plot):
+            self._source, self._where = Path(), _EXAMPLE
+            self._open(path, "6.2 10.5")
+
+    def _open(self, path: Path, region: str = "") -> None:
+        self._path = path
+        with self._quiet:
+            self._region.value = region
+        self._load()
+
+    def _load(self) -> None:
+        self._experiment = None
+        self._viewer.forget()
+        if self._path:
+            with self._status.working(self._plot):
+                self._experiment = read_experiment(self._path, **self._layout.arguments())
+        self._phase()
+
+    def _choose(self, experiment: Experiment, **given: Any) -> Phasing:
+        display = self._processing.display.value or None
+        return choose_phases(experiment, stored=self._stored.value, display=display, **given)
+
+    def _phase(self) -> None:
+        """Choose the phases afresh, and set the sliders to them."""
+        self._phasing, phased = None, False
+        if experiment := self._experiment:
+            with self._status.working(self._plot):
+                self._phasing = self._choose(experiment)
+                display = self._processing.display.value or experiment.settings.display
+                self._sliders.start(self._phasing.phases, display != "direct-magnitude")
+                phased = display != "magnitude" and not experiment.magnitude
+        parts.reveal(self._phase_panel, phased)
+        for widget in self._when_loaded:
+            parts.reveal(widget, self._phasing is not None)
+        self._process()
+
+    def _process(self) -> None:
+        self._result = self._viewer.turn = None
+        self._offer()
+        if (experiment := self._experiment) and self._phasing:
+            schedule, given = experiment.schedule, self._sliders.given()
+            with self._status.working(self._plot) as notes:
+                self._result = process(
+                    experiment,
+                    method=self._method.value,
+                    phases=self._choose(experiment, **given) if given else self._phasing,
+                    region=parts.interval(self._region),
+                    validate=self._check.value,
+                    progress=self._status.advance,
+                    settings=self._processing.settings(),
+                )
+                how = METHODS[self._method.value]
+                notes += [
+                    f"{len(schedule.points)} of {schedule.mask[..., 0].size} points measured; "
+                    f"{how if schedule.coverage < 1 else 'nothing to reconstruct'}.",
+                    *self._result.notes,
+                ]
+                if (error := self._result.held_out_error) is not None:
+                    notes.append(
+                        f"The error on held-out points is {error:.2f}; zero-filling scores 1."
+                    )
+        self._viewer.show(self._result.spectrum if self._result else None)
+        self._offer()
+
+    def _pivot(self) -> float:
+        if not (self._experiment and self._result and (picks := self._viewer.picks)):
+            return 0.0
+        return float(offsets(self._experiment, self._result, len(picks[0]) - 1)[picks[0][-1]])
+
+    def _try_phases(self) -> None:
+        """Turn the traces at once. Processing again may take minutes, so that waits for Apply."""
+        if self._experiment and (result := self._result):
+            phases = self._sliders.phases
+            turn = partial(rephased, self._experiment, result, phases)
+            self._viewer.turn = None if phases == result.phases else turn
+            self._viewer.redraw()
+            self._offer()
+
+    def _offer(self) -> None:
+        """Offer the files and the command, if the result is the one that the controls describe."""
+        trying = self._viewer.turn is not None
+        ready = self._result is not None and not trying
+        self._apply.disabled = not trying
+        self._advice.value = (
+            "Only the traces have these phases so far."
+            if trying
+            else "The traces follow the sliders. p1 pivots on the first peak clicked."
+        )
+        for download in self._downloads:
+            download.disabled = not ready
+        if not ready:
+            self._command.show()
+            return
+        spectrum, peaks = (unlike(name, [self._source]) for name in self._names())
+        words = [
+            *("nmrlib", "reconstruct", self._source, "-o", spectrum, "--peaks", peaks),
+            *self._layout.words(),
+            *option("--method", self._method.value != "neighbour" and self._method.value),
+            *option("--region", parts.interval(self._region)),
+            *option("--validate", self._check.value),
+            *option("--stored-phase", self._stored.value == "force"),
+            *option("--auto-phase", self._stored.value == "ignore"),
+            *self._sliders.words(),
+            *self._processing.words(),
+        ]
+        self._command.show(words, note=self._where)
+
+    def _spectrum(self) -> Spectrum:
+        if self._result is None:
+            raise ValueError("There is no spectrum to download.")
+        return self._result.spectrum
+
+    def _names(self) -> tuple[str, str]:
+        """Of the spectrum's file and the peak list's."""
+        if self._format.value == "ucsf":
+            return "spectrum.ucsf", "peaks.list"
+        return f"spectrum.ft{self._spectrum().data.ndim}", "peaks.csv"
+
+    def _spectrum_file(self) -> tuple[str, bytes]:
+        spectrum = self._spectrum()
+        return parts.file_bytes(self._names()[0], lambda path: write_spectrum(path, spectrum))
+
+    def _peak_file(self) -> tuple[str, bytes]:
+        peaks = list_peaks(self._spectrum())
+        return parts.file_bytes(self._names()[1], lambda path: write_peaks(path, peaks))

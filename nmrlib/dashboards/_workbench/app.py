@@ -1,0 +1,158 @@
+"""The schedule workbench: make or upload a schedule, compare it, edit it, and download it."""
+
+from functools import partial
+from pathlib import Path
+
+import ipywidgets as w
+import numpy as np
+
+from nmrlib._types import Array
+from nmrlib.dashboards._shared.commands import CommandLine, figure_downloads, option, unlike
+from nmrlib.dashboards._shared.parts import Status, menu, panel, table
+from nmrlib.dashboards._workbench.editing import Editor
+from nmrlib.dashboards._workbench.sources import Made, Sources
+from nmrlib.explorers._declaration import Explorer
+from nmrlib.explorers.renderers.pointer import Panel, Plot, Scale
+from nmrlib.explorers.renderers.transfer import Download
+from nmrlib.explorers.renderers.widgets import styled, stylesheet
+from nmrlib.io import SCHEDULE_FORMATS, format_schedule
+from nmrlib.plots.views import schedules
+from nmrlib.sampling import Schedule
+
+_FILE_NAMES = {"bruker": "nuslist", "varian": "sampling.sch", "nmrlib": "schedule.pcs"}
+_T1, _T2 = (Scale(name, "dwells", step=1) for name in ("t₁", "t₂"))
+_K1, _K2 = (Scale(name, "bins", step=1) for name in ("k₁", "k₂"))
+
+
+def _sidelobe(spread: Array, *place: float) -> str:
+    at = tuple(round(k) % size for k, size in zip(place, spread.shape, strict=False))
+    along = np.ravel(spread[at])[0 if any(at) else 1 :]  # without the peak itself
+    return f"sidelobe {along.max():.4f}" if along.size else "the peak"
+
+
+class ScheduleWorkbench(w.VBox):  # type: ignore[misc]
+    """The dashboard for sampling schedules."""
+
+    def __init__(self) -> None:
+        self._made: Made | None = None
+        self._seed = 0
+        self._entries: list[schedules.Entry] = []
+        self._figures: dict[tuple[object, ...], Explorer] = {}
+
+        self._sources, self._editor = Sources(self._update), Editor(self._redraw)
+        self._plot = Plot(
+            "Click a point of your schedule to switch it on or off.",
+            click=lambda letter, x, y: self._editor.switch(x, y),
+        )
+        self._status, self._scores, self._command = Status(), w.HTML(), CommandLine()
+        self._format = menu(
+            "Download as", {"": "Bruker, or nmrlib if partial", **SCHEDULE_FORMATS}, ""
+        )
+        self._order = menu("Order", {False: "Sorted", True: "Shuffled, origin first"}, False)
+        for control in (self._format, self._order):
+            control.observe(lambda _: self._show_command(), "value")
+        self._downloads = [
+            Download("Download schedule", self._schedule_file),
+            *figure_downloads("schedule", lambda: self._plot.canvas),
+        ]
+        super().__init__(
+            [
+                stylesheet(),
+                *self._sources.panels,
+                self._editor.widget,
+                self._status.alerts,
+                self._plot,
+                self._status,
+                self._scores,
+                panel(self._format, self._order),
+                styled(w.Box(self._downloads), "actions", "last"),
+                self._command,
+            ]
+        )
+        styled(self, "explorer")
+        self._update()
+
+    def _update(self) -> None:
+        self._made, self._entries = None, []
+        with self._status.working(self._plot, bar=self._sources.designing):
+            made = self._sources.make(self._status.advance)
+            schedules.check_size(made.schedule.shape, not made.schedule.is_full_component)
+            self._made, self._seed = made, made.seed
+        self._editor.start(self._made.schedule if self._made else None)
+        self._redraw()
+
+    def _redraw(self) -> None:
+        schedule = self._editor.schedule
+        if schedule:
+            self._draw(schedule)
+            titles = ["", *(entry.title for entry in self._entries)]
+            self._scores.value = table(titles, schedules.score_rows(self._entries))
+        else:
+            self._scores.value = ""
+        for button in self._downloads:
+            button.disabled = schedule is None
+        self._show_command()
+
+    def _draw(self, schedule: Schedule) -> None:
+        editor, d = self._editor, len(schedule.shape)
+        if not self._entries or self._entries[0].schedule is not schedule:
+            self._entries = schedules.compare(schedule, self._seed)
+        # A colour bar that comes or goes needs a new layout, and another grid a new zoom.
+        key = schedule.shape, d == 2 and schedule.is_full_component
+        if key not in self._figures:
+            if all(shape != schedule.shape for shape, _ in self._figures):
+                self._plot.zoom.clear()
+            self._figures = {key: schedules.figure_for(d)}
+        panels = {}
+        for pattern, spread, entry in zip("ABC", "DEF", self._entries, strict=True):
+            measured = partial(editor.measured, entry.schedule)
+            panels[pattern] = Panel(_T1, _T2 if d > 1 else None, measured, active=pattern == "A")
+            panels[spread] = Panel(
+                _K1, _K2 if d > 1 else None, partial(_sidelobe, entry.spread), active=False
+            )
+        before = editor.made if editor.made and editor.made.shape == schedule.shape else None
+        view = schedules.View(self._entries, self._notes(schedule), editor.plane, before)
+        self._plot.draw(self._figures[key], view, panels)
+
+    def _notes(self, schedule: Schedule) -> tuple[str, ...]:
+        made = self._made
+        if made and not self._editor.edited:
+            return made.notes
+        # What was assumed about a file still holds after an edit, but a design's figures do not.
+        kept = made.notes if made and not self._sources.designing else ()
+        lost = not schedule.mask[(0,) * len(schedule.shape)].any()
+        origin = "The first point, where the signal is strongest, is not measured."
+        return (*kept, "Edited by hand.", *[origin] * lost)
+
+    def _file_kind(self, schedule: Schedule) -> tuple[str, str]:
+        """The download's format and name."""
+        format = self._format.value or ("bruker" if schedule.is_full_component else "nmrlib")
+        # Under the upload's name, a browser would renumber it and the command read the original.
+        return format, "edited-" * self._editor.edited + _FILE_NAMES.get(format, "schedule.txt")
+
+    def _show_command(self) -> None:
+        if (schedule := self._editor.schedule) is None:
+            self._command.show()
+            return
+        (format, name), note = self._file_kind(schedule), ""
+        chosen, shuffle = self._format.value or None, option("--shuffle", self._order.value)
+        if self._editor.edited or not self._made:
+            words = ["score", Path(name), *option("--grid", schedule.shape), "--format", format]
+            note = "Download the edited schedule. In its folder, this gives the same scores:"
+        else:
+            words = list(self._made.words)
+            output = option("-o", unlike(name, words))
+            if words[0] == "schedule":
+                words += [*option("--format", chosen), *shuffle, *output]
+            elif chosen or shuffle:
+                words += [*option("--output-format", chosen), *shuffle, *output]
+        self._command.show(
+            ["nmrlib", *words, *option("--seed", self._seed), "--compare"], note=note
+        )
+
+    def _schedule_file(self) -> tuple[str, bytes]:
+        if (schedule := self._editor.schedule) is None:
+            raise ValueError("There is no schedule to download.")
+        format, name = self._file_kind(schedule)
+        text = format_schedule(schedule, format, shuffle=self._seed if self._order.value else None)
+        return name, text.encode()

@@ -1,0 +1,89 @@
+"""The workbench's controls for designing a schedule."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from nmrlib._types import Progress, Shape
+from nmrlib.dashboards._shared.commands import Words, option
+from nmrlib.dashboards._shared.parts import chosen_path, field, menu, numbers, reveal
+from nmrlib.explorers.catalog._common import TARGETS
+from nmrlib.explorers.renderers.transfer import Upload
+from nmrlib.io import MAX_PEAK_BYTES, read_peaks
+from nmrlib.precision import Plan, plan_schedule
+
+
+class Designer:
+    """What is expected of the spectrum, and what is wanted from it."""
+
+    def __init__(self, changed: Callable[[], None]) -> None:
+        self._file: Path | None = None
+        self._changed = changed
+        self._source = menu(
+            "Design from", {False: "Line widths alone", True: "My peak list"}, False
+        )
+        self._spans = field("Spectral width (Hz)", "2000", "one for each dimension")
+        self._widths = field("Line width (Hz)", "10", "one for each dimension")
+        self._megahertz = field("Nucleus (MHz)", hint="if positions are in ppm")
+        self._target = menu("Measure best", TARGETS, "damping")
+        self._uncertainty = menu(
+            "Widths known to", {1: "Exactly"} | {f: f"A factor of {f}" for f in (1.5, 2, 4)}, 1.5
+        )
+        self._cap = field("Coherence at most", hint="no cap, or such as 0.3")
+        self._upload = Upload("Upload a peak list", self._receive, MAX_PEAK_BYTES)
+        settings = [
+            self._source,
+            self._spans,
+            self._widths,
+            self._megahertz,
+            self._target,
+            self._uncertainty,
+            self._cap,
+        ]
+        for control in settings:
+            control.observe(lambda _: changed(), "value")
+        self.controls = [*settings, self._upload]
+
+    def _receive(self, folder: Path) -> None:
+        self._file = chosen_path(folder)
+        if self._source.value:
+            self._changed()
+        self._source.value = True
+
+    def reveal(self, shown: bool) -> None:
+        """Show the controls that apply, or none."""
+        unused = self._widths if self._source.value else self._megahertz
+        for control in self.controls:
+            reveal(control, shown and control is not unused)
+
+    def plan(self, grid: Shape, count: int, seed: int, progress: Progress) -> tuple[Plan, Words]:
+        """Design a schedule as the controls ask, and give the options that ask the same."""
+        listed, d = self._source.value, len(grid)
+        spans, given = (
+            numbers(box.value, box.description, d)
+            for box in (self._spans, self._megahertz if listed else self._widths)
+        )
+        cap = numbers(self._cap.value, self._cap.description, 1)
+        if listed and not self._file:
+            raise ValueError(
+                "Upload a peak list: a row for each peak, with its positions and then its line "
+                "widths."
+            )
+        plan = plan_schedule(
+            read_peaks(self._file, d, megahertz=given) if listed and self._file else given or [],
+            spans or [],
+            grid,
+            count,
+            self._target.value,
+            uncertainty=self._uncertainty.value,
+            max_coherence=cap[0] if cap else None,
+            rng=seed,
+            progress=progress,
+        )
+        return plan, [
+            *option("--sw", spans),
+            *option("--peaks", Path(self._file.name) if listed and self._file else None),
+            *option("--mhz" if listed else "--line-width", given),
+            *option("--target", self._target.value),
+            *option("--uncertainty", self._uncertainty.value),
+            *option("--max-coherence", cap),
+        ]

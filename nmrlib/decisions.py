@@ -1,0 +1,182 @@
+"""What nmrlib decides for the user, and on what grounds.
+
+Each unit, kernel, column, sign, phase and axis that is chosen is one `Decision`. Its basis says
+how it is shown: what a file states or a test settles is a note, and what is only assumed is listed
+beside the result. A doubt that is likely to change the result is a warning as well.
+"""
+
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any, Literal, TypeAlias
+
+from nmrlib.display import Shown
+
+__all__ = ["Decision"]
+
+Basis: TypeAlias = Literal["given", "stated", "tested", "assumed"]
+
+
+@dataclass(frozen=True)
+class Decision:
+    """One choice that was made about the data.
+
+    Attributes
+    ----------
+    what : str
+        What was decided, such as "unit of the axis".
+    value : object
+        What it was taken to be: words, or for a given option its value.
+    option : str
+        The keyword that overrides it, in the reader or in the function that made the result.
+    basis : {"given", "stated", "tested", "assumed"}
+        The user said so; a header, a parameter file or a list says so; the data passed a test that
+        every rival value fails; or anything else, such as a habit or a test that came out close.
+    reason : str
+        The same in a sentence, with the evidence.
+    """
+
+    what: str
+    value: Any
+    option: str
+    basis: Basis
+    reason: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.what[:1].upper()}{self.what[1:]}: {self.value} (`{self.option}`)"
+
+
+class Sentence(str):
+    """A decision's reason. It carries the record through a result's `notes` and `concerns`."""
+
+    decision: Decision
+
+
+def sentence(what: str, value: Any, option: str, basis: Basis, reason: str) -> str:
+    """Make a decision, in the form in which a result keeps it."""
+    made = Sentence(reason)
+    made.decision = Decision(what, value, option, basis, reason)
+    return made
+
+
+def decisions_in(sentences: Iterable[str]) -> tuple[Decision, ...]:
+    """The records that these notes or warnings carry."""
+    return tuple(each.decision for each in sentences if isinstance(each, Sentence))
+
+
+@dataclass
+class Remarks:
+    """Gathers a result's notes and warnings while it is being made.
+
+    A decision is recorded through the method that is named for its basis. What is merely noticed
+    is appended to `notes` or `concerns` as it is.
+    """
+
+    notes: list[str] = field(default_factory=list)
+    concerns: list[str] = field(default_factory=list)
+
+    def decide(self, basis: Basis, what: str, value: Any, option: str, reason: str) -> None:
+        """Record a decision that needs no warning."""
+        self.notes.append(sentence(what, value, option, basis, reason))
+
+    def stated(self, what: str, value: Any, option: str, reason: str) -> None:
+        """A header, a parameter file or a list says so."""
+        self.decide("stated", what, value, option, reason)
+
+    def tested(self, what: str, value: Any, option: str, reason: str) -> None:
+        """The data passed a test that every rival value fails."""
+        self.decide("tested", what, value, option, reason)
+
+    def assumed(self, what: str, value: Any, option: str, reason: str) -> None:
+        """A habit, a likelihood, or a test that came out close."""
+        self.decide("assumed", what, value, option, reason)
+
+    def doubted(self, what: str, value: Any, option: str, reason: str) -> None:
+        """An assumption that may well be wrong, and so is a warning too."""
+        self.concerns.append(sentence(what, value, option, "assumed", reason))
+
+    def copy(self) -> "Remarks":
+        """For one of several results, which adds remarks of its own."""
+        return Remarks(list(self.notes), list(self.concerns))
+
+
+def sections(notes: Sequence[str], concerns: Sequence[str]) -> dict[str, list[str]]:
+    """Sort remarks under the headings Warning, Assumed and Note, in the order of showing."""
+    assumed = [each for each in decisions_in((*concerns, *notes)) if each.basis == "assumed"]
+    listed = {each.reason for each in assumed}
+    found = {
+        "Warning": concerns,
+        "Assumed": [str(each) for each in assumed],
+        "Note": [note for note in notes if note not in listed],
+    }
+    return {heading: list(dict.fromkeys(texts)) for heading, texts in found.items()}
+
+
+class Decided(Shown):
+    """A result that shows its warnings, assumptions and notes below its figures."""
+
+    def remarks(self) -> dict[str, list[str]]:
+        """Return the sentences that go with the figures.
+
+        Returns
+        -------
+        dict
+            A list of them under each of "Warning", "Assumed" and "Note".
+        """
+        return sections(getattr(self, "notes", ()), self.warnings)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Why the result may be wrong. Each names the likely cause, and the keyword to try."""
+        return tuple(getattr(self, "concerns", ()))
+
+    @property
+    def decisions(self) -> tuple[Decision, ...]:
+        """Every choice that was made, beginning with the options that were given."""
+        made = decisions_in((*getattr(self, "notes", ()), *self.warnings))
+        return (*getattr(self, "given", ()), *made)
+
+    @property
+    def assumed(self) -> tuple[Decision, ...]:
+        """The choices that neither the files nor the data settle."""
+        return tuple(each for each in self.decisions if each.basis == "assumed")
+
+    def __str__(self) -> str:
+        lines = [f"{head}: {text}" for head, texts in self.remarks().items() for text in texts]
+        return "\n\n".join(filter(None, (super().__str__(), "\n".join(lines))))
+
+    def _html(self) -> str:
+        page, titles = super()._html(), {"Warning": "Warnings", "Note": "Notes"}
+        for heading, texts in self.remarks().items():
+            if items := "".join(f"<li>{with_code(text)}</li>" for text in texts):
+                title = f"<summary><b>{titles.get(heading, heading)}</b></summary>"
+                page += f"<details{' open' * (heading != 'Note')}>{title}<ul>{items}</ul></details>"
+        return page
+
+
+def with_code(text: str) -> str:
+    """Plain text as HTML, in which what stands between backticks is code."""
+    pieces = escape(text).split("`")
+    return "".join(f"<code>{each}</code>" if i % 2 else each for i, each in enumerate(pieces))
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Give each as a warning that points at the caller's own line, however deep we are."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "nmrlib":
+        frame, level = frame.f_back, level + 1
+    for message in messages:
+        warnings.warn(message, stacklevel=level)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Yield a list that, after the block, holds the warnings meant for the user that it gave."""
+    found: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield found
+    found += dict.fromkeys(str(each.message) for each in caught if each.category is UserWarning)

@@ -1,0 +1,141 @@
+"""From an instrument's data to real data and kernels: the phase, β and the grids."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nmrlib._types import Array
+from nmrlib.relaxometry.analysis._measurement import Measurement
+from nmrlib.relaxometry.solvers._kernels import Kernel, log_grid
+
+
+def profile_along(data: Array, measurement: Measurement, axis: int) -> tuple[Array, Array]:
+    """The signal along one axis in rising order, where the other axis leaves it strongest."""
+    data, points = np.moveaxis(data, axis, 0), measurement.axes[axis]
+    if data.ndim == 2:
+        order = np.argsort(measurement.axes[1 - axis])
+        data = data[:, order[::-1] if measurement.kinds[1 - axis] in ("ir", "sr") else order]
+        seen = ~np.isnan(data)
+        # A few columns if all were measured; otherwise enough that each row has some.
+        width = max(
+            1, data.shape[1] // 200, 0 if seen[seen.any(axis=1)].all() else round(8 / seen.mean())
+        )
+        data, seen = np.nan_to_num(data[:, :width]), seen[:, :width]
+        values = data.sum(axis=1) / np.maximum(seen.sum(axis=1), 1)
+        for _ in range(
+            20
+        ):  # the best rank-one fit, so that rows with different gaps compare fairly
+            shape = values @ data / np.maximum(values**2 @ seen, 1e-300)
+            values = data @ shape / np.maximum(seen @ shape**2, 1e-300)
+        data = np.where(seen.any(axis=1), values * np.sign(shape.sum()), np.nan)
+    order = np.argsort(points)
+    order = order[~np.isnan(data[order])]
+    return points[order], data[order]
+
+
+def _recovery_fit(times: Array, signal: Array) -> tuple[float, float]:
+    """β and the residual's norm, from a non-negative fit of signal(∞) less a sum of decays."""
+    from scipy.optimize import nnls
+
+    def fit(longest: float, size: int) -> tuple[float, float]:
+        grid = np.geomspace(2 * times[times > 0].min(), longest, size)
+        columns = np.c_[np.ones_like(times), -np.exp(-times[:, None] / grid)]
+        weights, misfit = nnls(columns, signal / np.abs(signal).max(), maxiter=10_000)
+        return weights[1:].sum() / max(weights[0], 1e-9), misfit
+
+    # Components outside the measured range can hardly be told from a change in β, so they are
+    # admitted only if the recovery was plainly stopped before its end.
+    within, beyond = fit(times.max() / 2, 24), fit(2 * times.max(), 48)
+    unfinished = within[1] > max(3 * beyond[1], 0.01 * np.sqrt(len(times)))
+    return beyond if unfinished else within
+
+
+def estimate_beta(times: ArrayLike, signal: ArrayLike) -> float:
+    """Return β of an inversion recovery: 1 − signal(0)/signal(∞), both extrapolated by a fit.
+
+    The result is held between 1 and 2.
+    """
+    times, signal = np.asarray(times, dtype=float), np.asarray(signal, dtype=float)
+    if len(np.unique(times)) < 4:
+        raise ValueError(
+            "Estimating β takes at least four recovery delays. Give β instead (--beta)."
+        )
+    return float(np.clip(_recovery_fit(times, signal)[0], 1, 2))
+
+
+def _null(times: Array, signal: Array) -> float | None:
+    """If a recovery is the modulus of one that began below zero, the first delay after its null."""
+    lowest = int(signal.argmin())
+    if (
+        len(times) < 6
+        or signal[0] - signal[lowest] < 0.1 * signal.max()
+        or lowest == len(times) - 1
+    ):
+        return None
+    # Noise can move the lowest point, and it may lie on either side of the null.
+    places = [0, *range(max(1, lowest - 3), min(len(times), lowest + 5))]
+    misfits = [_recovery_fit(times, signal * np.where(times < times[k], -1, 1))[1] for k in places]
+    best = int(np.argmin(misfits))
+    return float(times[places[best]]) if misfits[best] < misfits[0] / 2 else None
+
+
+def _phased(measurement: Measurement) -> tuple[Array, list[str]]:
+    """Real data with the sign that the kernels have, and notes on what that took."""
+    data, kinds, angle, notes = np.asarray(measurement.data), measurement.kinds, 0.0, []
+    if np.iscomplexobj(data):
+        # Squaring removes the signal's sign and averages the noise away.
+        angle = float(np.angle(np.nansum(data**2)) / 2)
+        data = (data * np.exp(-1j * angle)).real
+    recovery = next((i for i, kind in enumerate(kinds) if kind in ("ir", "sr")), None)
+    times, profile = profile_along(data, measurement, recovery or 0)
+    if kinds[recovery or 0] == "ir" and np.nanmin(data) >= 0 and (null := _null(times, profile)):
+        signs = np.where(measurement.axes[recovery or 0] < null, -1, 1)
+        data = data * (signs[:, None] if data.ndim == 2 and not recovery else signs)
+        profile = np.where(times < null, -profile, profile)
+        notes.append(
+            f"The recovery falls and then rises, as a magnitude does, so the points before "
+            f"{null:.3g} s were made negative."
+        )
+    quarter = max(1, len(profile) // 4)
+    first, last = profile[:quarter].sum(), profile[-quarter:].sum()
+    if (first if recovery is None else last - first) < 0:
+        data, angle = -data, angle + np.pi
+    if angle:
+        notes.append(f"The data were turned by {(180 - np.degrees(angle)) % 360 - 180:.1f}°.")
+    return data, notes
+
+
+def _limits(kind: str, points: Array) -> tuple[float, float]:
+    """The range of the grid that an axis can say something about."""
+    low, high = float(points[points > 0].min()), 3 * float(points.max())
+    return (1 / high, min(1 / low, 1e4 / high)) if kind == "d" else (low, high)
+
+
+def prepare(
+    measurement: Measurement,
+    size: int | None = None,
+    limits: Sequence[tuple[float, float] | None] | None = None,
+    beta: float | None = None,
+) -> tuple[Array, list[Kernel], list[str]]:
+    """Return the phased data, the kernels, and notes on what was chosen."""
+    (data, notes), kinds = _phased(measurement), measurement.kinds
+    notes[:0] = measurement.notes
+    if limits is not None and len(limits) != len(kinds):
+        raise ValueError(
+            f"The grid needs limits for each of the {len(kinds)} axes, not {len(limits)}."
+        )
+    kernels = []
+    for i, (kind, points) in enumerate(zip(kinds, measurement.axes, strict=True)):
+        efficiency = 2.0 if beta is None else beta
+        if kind == "ir" and beta is None:
+            efficiency = estimate_beta(*profile_along(data, measurement, i))
+            notes.append(f"The inversion efficiency was estimated as β = {efficiency:.2f}.")
+        ends = (limits and limits[i]) or _limits(kind, points)
+        grid = log_grid(*ends, (128, 64)[len(kinds) - 1] if size is None else size)
+        kernels.append(kernel := Kernel.named(kind, points, grid, efficiency))
+        notes.append(
+            f"The {kernel.quantity} grid has {len(grid)} points from {ends[0]:.3g} to "
+            f"{ends[1]:.3g} {kernel.unit}."
+        )
+    return data, kernels, notes

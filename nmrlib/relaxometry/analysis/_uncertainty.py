@@ -1,0 +1,177 @@
+"""Error bars, from analysing simulated measurements of maps that could be the truth."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from nmrlib._types import Array, Progress, Seed
+from nmrlib.relaxometry.analysis._measurement import Measurement
+from nmrlib.relaxometry.analysis._preparation import estimate_beta, profile_along
+from nmrlib.relaxometry.solvers._inversion import RULES, _weighted, invert
+from nmrlib.relaxometry.solvers._kernels import ONE, Kernel
+from nmrlib.relaxometry.solvers._newton import solve_shifted
+from nmrlib.relaxometry.solvers._problem import Operator
+from nmrlib.relaxometry.solvers._pruning import prune
+from nmrlib.relaxometry.solvers._result import Inversion, Region, log_means, within
+
+MARGIN = 1.1
+"""Widens every error, which is itself an estimate from one measurement and may fall short."""
+CHOICES = 5
+"""The draws in which a rule chooses α again. That is slow, so later draws take these in turn."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its error: how far from the truth it is likely to be, as a root mean square."""
+
+    value: float
+    error: float
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """Maps that could be the truth, and what the analysis makes of a measurement of each.
+
+    The errors hold the noise, what was estimated from it, and the bias of smoothing and of
+    non-negativity. They leave out wrong kernels, and signal that the data cannot see.
+    """
+
+    inversion: Inversion
+    densities: Array
+    """The map that the analysis found in each draw, along the first axis."""
+    truths: Array | None = None
+    """The map that each draw simulated. Without them, an error is the scatter of `densities`."""
+
+    def volume(self, region: Region | None = None) -> Estimate:
+        """Return the signal within a region: for each axis, (low, high) or None; or a mask."""
+        inside = within(self.inversion.kernels, region)
+        return self._estimate(lambda each: each[inside].sum())
+
+    def share(self, region: Region | None = None) -> Estimate:
+        """Return the fraction of the total signal that lies within a region."""
+        inside = within(self.inversion.kernels, region)
+        return self._estimate(lambda m: m[inside].sum() / m.sum() if m.any() else np.nan)
+
+    def log_mean(self, region: Region | None = None) -> tuple[Estimate, ...]:
+        """Return each axis's geometric mean, over the whole map or a region of it."""
+        kernels = self.inversion.kernels
+        inside = within(kernels, region)
+
+        def along(axis: int) -> Estimate:
+            return self._estimate(lambda each: log_means(each * inside, kernels)[axis])
+
+        return tuple(along(axis) for axis in range(len(kernels)))
+
+    def _estimate(self, measure: Callable[[Array], float]) -> Estimate:
+        """Draws that leave the number undefined, as an empty region does a mean, are left out."""
+        value = float(measure(self.inversion.density))
+        found = np.array([measure(each) for each in self.densities])
+        if self.truths is None:
+            found = found[~np.isnan(found)]
+            return Estimate(value, float(found.std(ddof=1)) if len(found) > 1 else np.nan)
+        true = np.array([measure(each) for each in self.truths])
+        # The first sees what this measurement's noise did, and the second what noise usually does.
+        misses = np.r_[value - true, found - true]
+        misses = misses[~np.isnan(misses)]
+        if np.isnan(value) or not misses.size:
+            return Estimate(value, np.nan)
+        return Estimate(value, MARGIN * float(np.sqrt(np.mean(misses**2))))
+
+
+def _kernels_for(inversion: Inversion, data: Array) -> tuple[Kernel, ...]:
+    """The inversion's kernels, with any β that was estimated taken from these data."""
+    kernels = list(inversion.kernels)
+    for axis in inversion.beta_axes:
+        kinds = tuple("ir" if k.quantity == "T1" else "t2" for k in kernels)
+        measurement = Measurement(data, tuple(k.points for k in kernels), kinds)
+        beta = estimate_beta(*profile_along(data, measurement, axis))
+        kernels[axis] = Kernel.inversion_recovery(kernels[axis].points, kernels[axis].grid, beta)
+    return tuple(kernels)
+
+
+def reanalyse(inversion: Inversion, data: Array, alpha: float | str) -> Inversion:
+    """Invert other real data in the same way, estimating β and any offset again."""
+    (first, *rest), weights = _kernels_for(inversion, data), inversion.weights
+    return invert(
+        data,
+        first,
+        rest[0] if rest else None,
+        alpha,
+        penalty=inversion.penalty,
+        method=inversion.method,
+        sigma=None if weights is None else 1 / np.where(weights > 0, weights, 1),
+        offset=inversion.offset is not None,
+    )
+
+
+def _plain(inversion: Inversion) -> tuple[Operator, Array]:
+    """The operator and reduced data of an inversion, with weights and offset worked in."""
+    first, second = (*inversion.kernels, ONE)[:2]
+    data = inversion.data.reshape(len(first.points), -1)
+    if inversion.weights is not None or inversion.offset is not None:
+        weights = np.ones(len(data)) if inversion.weights is None else inversion.weights
+        data, first = _weighted(data, first, weights, inversion.offset is not None)
+    operator = Operator(first, second, ~np.isnan(data))
+    return operator, operator.reduce(data).values
+
+
+def _freedom(inversion: Inversion) -> float:
+    """The measured entries, less the effective number of parameters that were fitted to them."""
+    operator = _plain(inversion)[0]
+    gram = operator.gram(inversion.density.reshape(operator.shape) > 0)
+    fitted = solve_shifted(gram, max(inversion.alpha, 1e-13 * operator.largest), gram).trace()
+    others = len(inversion.beta_axes) + (inversion.offset is not None)
+    return operator.count - float(fitted) - others
+
+
+def resample(
+    inversion: Inversion, draws: int = 50, *, rng: Seed = None, progress: Progress | None = None
+) -> Uncertainty:
+    """Return error bars that hold the noise, the estimates of β, α and offset, and the bias.
+
+    Each draw adds resampled residuals to the data and fits them with little smoothing and no
+    needless peaks, which gives a map that could be the truth. It then simulates a measurement of
+    that map, and analyses it as the real one was. 30 draws are enough.
+    """
+    if draws < 2:
+        raise ValueError(f"Error bars need at least 2 draws, not {draws}.")
+    rng, measured = np.random.default_rng(rng), ~np.isnan(inversion.data)
+    residuals, freedom = inversion.weighted_residual[measured], _freedom(inversion)
+    if freedom < 3:
+        warnings.warn(
+            f"The fit leaves too little of the {residuals.size} points to show the noise, so the "
+            "error bars may be far too small.",
+            stacklevel=2,
+        )
+    # A fit takes up some of the noise, so its residuals are too small. And with few left over the
+    # noise is itself in doubt: taking 2 from their number gives the variance of Student's t.
+    residuals = (residuals - residuals.mean()) * np.sqrt(residuals.size / max(freedom - 2, 1))
+    weights = 1.0 if inversion.weights is None else inversion.weights[measured]
+
+    def noisy(data: Array) -> Array:
+        result = np.full(data.shape, np.nan)
+        result[measured] = data[measured] + rng.choice(residuals, residuals.size) / weights
+        return result
+
+    truths: list[Array] = []
+    densities: list[Array] = []
+    alphas: list[float] = []
+    for draw in range(draws):
+        data = noisy(inversion.data)
+        truth = replace(inversion, data=data, kernels=_kernels_for(inversion, data))
+        density = prune(*_plain(truth), inversion.alpha, float(residuals.std()))
+        truth = replace(truth, density=density.reshape(inversion.density.shape))
+        rule = inversion.rule if inversion.rule in RULES else inversion.alpha
+        # A rule that fails on a simulation is part of the error, and no news about the real data.
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            again = reanalyse(
+                inversion, noisy(truth.fitted), rule if draw < CHOICES else alphas[draw % CHOICES]
+            )
+        truths.append(truth.density)
+        densities.append(again.density)
+        alphas.append(again.alpha)
+        if progress:
+            progress(draw + 1, draws)
+    return Uncertainty(inversion, np.array(densities), np.array(truths))

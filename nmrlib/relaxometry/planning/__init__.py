@@ -1,0 +1,1 @@
+"""Which delays or b-values to measure."""

@@ -1,0 +1,1 @@
+"""From arrays and kernels to a density: compression, completion, inversion and the choice of α."""

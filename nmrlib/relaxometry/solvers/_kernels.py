@@ -1,0 +1,179 @@
+"""Kernels: the signal that each relaxation time or diffusion coefficient gives."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from types import MappingProxyType
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nmrlib._types import Array
+
+KINDS: Mapping[str, str] = MappingProxyType(
+    {"ir": "Inversion recovery", "sr": "Saturation recovery", "t2": "T₂ decay", "d": "Diffusion"}
+)
+"""The names of the built-in kernels, with their titles."""
+
+MAX_GRID = 512
+
+
+def log_grid(low: float, high: float, size: int) -> Array:
+    """Return `size` values from `low` to `high`, evenly spaced in the logarithm."""
+    if not (0 < low < high < np.inf and 2 <= size <= MAX_GRID):
+        raise ValueError(
+            f"A grid needs 0 < low < high and 2 to {MAX_GRID} points, not {size} from {low:g} to "
+            f"{high:g}."
+        )
+    return np.geomspace(low, high, size)
+
+
+def _axis(values: ArrayLike, what: str, zero_allowed: bool) -> Array:
+    values = np.array(values, dtype=np.float64)
+    if values.ndim != 1 or not values.size:
+        raise ValueError(f"The {what} must be a list of numbers, not of shape {values.shape}.")
+    if (bad := ~np.isfinite(values) | (values < 0 if zero_allowed else values <= 0)).any():
+        least = "0 or more" if zero_allowed else "above 0"
+        raise ValueError(f"The {what} must be finite and {least}, but one is {values[bad][0]:g}.")
+    values.flags.writeable = False
+    return values
+
+
+def _orthonormal(tall: Array) -> Array:
+    """The Q of a QR factorisation, made from short blocks of rows.
+
+    On the whole matrix, BLAS shares out each thin step among threads, which can treble the time.
+    """
+    count = -(-len(tall) // (5 * tall.shape[1]))
+    blocks = [np.linalg.qr(rows) for rows in np.array_split(tall, count)]
+    joined = np.linalg.qr(np.vstack([block.R for block in blocks])).Q
+    return np.vstack([b.Q @ part for b, part in zip(blocks, np.split(joined, count), strict=True)])
+
+
+@dataclass(frozen=True, eq=False)
+class Kernel:
+    """A matrix with a row for each point, in any order, and a column for each grid value."""
+
+    matrix: Array
+    points: Array
+    """The delays or b-values."""
+    grid: Array
+    quantity: str = "x"
+    """What the grid holds, such as "T1"."""
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        if np.shape(self.matrix) != (len(self.points), len(self.grid)):
+            raise ValueError(
+                f"The kernel has the shape {np.shape(self.matrix)}, but there are "
+                f"{len(self.points)} points and {len(self.grid)} grid values."
+            )
+        if not (np.isfinite(self.matrix).all() and np.any(self.matrix)):
+            raise ValueError("The kernel is not finite, or is zero everywhere. Check the units.")
+
+    @classmethod
+    def custom(
+        cls,
+        function: Callable[[Array, Array], Array],
+        points: ArrayLike,
+        grid: ArrayLike,
+        quantity: str = "x",
+        unit: str = "",
+    ) -> "Kernel":
+        """Make a kernel from `function(points, grid)`, whose arguments broadcast to a matrix."""
+        points, grid = _axis(points, "delays or b-values", True), _axis(grid, "grid values", False)
+        if grid.size > MAX_GRID:
+            raise ValueError(f"The grid has {grid.size} values; the limit is {MAX_GRID}.")
+        return cls(
+            np.asarray(function(points[:, None], grid), dtype=float), points, grid, quantity, unit
+        )
+
+    @classmethod
+    def inversion_recovery(cls, times: ArrayLike, grid: ArrayLike, beta: float = 2.0) -> "Kernel":
+        """1 − β exp(−τ/T1). A perfect inversion pulse has β = 2."""
+        if not 0 < beta < np.inf:
+            raise ValueError(f"The inversion efficiency β must be above 0, not {beta}.")
+        return cls.custom(lambda t, x: 1 - beta * np.exp(-t / x), times, grid, "T1", "s")
+
+    @classmethod
+    def saturation_recovery(cls, times: ArrayLike, grid: ArrayLike) -> "Kernel":
+        """1 − exp(−τ/T1)."""
+        return cls.inversion_recovery(times, grid, beta=1.0)
+
+    @classmethod
+    def decay(cls, times: ArrayLike, grid: ArrayLike) -> "Kernel":
+        """exp(−τ/T2)."""
+        return cls.custom(lambda t, x: np.exp(-t / x), times, grid, "T2", "s")
+
+    @classmethod
+    def diffusion(cls, b_values: ArrayLike, grid: ArrayLike) -> "Kernel":
+        """exp(−b D)."""
+        return cls.custom(lambda b, x: np.exp(-b * x), b_values, grid, "D", "m²/s")
+
+    @classmethod
+    def named(cls, kind: str, points: ArrayLike, grid: ArrayLike, beta: float = 2.0) -> "Kernel":
+        """Make one of the `KINDS`; `beta` applies to "ir"."""
+        check_kind(kind)
+        if kind == "ir":
+            return cls.inversion_recovery(points, grid, beta)
+        return {"sr": cls.saturation_recovery, "t2": cls.decay, "d": cls.diffusion}[kind](
+            points, grid
+        )
+
+    @cached_property
+    def svd(self) -> tuple[Array, Array, Array]:
+        """U, the singular values, and V, with matrix = U diag(values) Vᵀ.
+
+        A tall kernel's values below 1e-14 of the largest may be left out; they are rounding.
+        """
+        size = 36
+        while 2 * size <= min(self.matrix.shape):
+            # Smooth kernels have so low a rank that a few mixtures of columns span them.
+            mixtures = np.random.default_rng(0).standard_normal((len(self.grid), size))
+            basis = _orthonormal(self.matrix @ mixtures)
+            u, values, vt = np.linalg.svd(basis.T @ self.matrix, full_matrices=False)
+            if values[-4] < 1e-14 * values[0]:
+                return basis @ u, values, vt.T
+            size *= 2
+        u, values, vt = np.linalg.svd(self.matrix, full_matrices=False)
+        return u, values, vt.T
+
+
+def check_kind(kind: str) -> None:
+    """Refuse a name that is not one of the `KINDS`."""
+    if kind not in KINDS:
+        raise ValueError(f"There is no kernel {kind[:20]!r}; choose from {', '.join(KINDS)}.")
+
+
+ONE = Kernel(np.ones((1, 1)), np.zeros(1), np.ones(1))
+"""The second kernel of a one-dimensional problem."""
+
+
+def as_matrix(data: ArrayLike, first: Kernel, second: Kernel) -> Array:
+    """Check data against their kernels, and return them as a real matrix."""
+    data, wanted = np.asarray(data), (len(first.points), len(second.points))
+    if np.iscomplexobj(data):
+        raise ValueError("The data are complex. Phase them first, or use `analyse`, which does.")
+    if second is ONE and data.ndim == 1:
+        data = data[:, None]
+    if data.shape != wanted:
+        advice = " They would fit if transposed." * (data.shape == wanted[::-1])
+        raise ValueError(
+            f"The data have the shape {data.shape}, but the kernels' axes have "
+            f"{' and '.join(map(str, wanted[: 1 + (second is not ONE)]))} points.{advice}"
+        )
+    data = data.astype(np.float64, copy=False)
+    if np.isinf(data).any():
+        raise ValueError("The data hold an infinite value. Mark what was not measured with NaN.")
+    if np.isnan(data).all():
+        raise ValueError("Every entry is NaN, so nothing was measured.")
+    return data
+
+
+def check_sigma(sigma: Array, data: Array) -> None:
+    """Refuse standard deviations that cannot weight these data."""
+    if np.ndim(data) != 1 or np.shape(sigma) != np.shape(data):
+        raise ValueError("Standard deviations are for a curve, with one for each point.")
+    used = np.asarray(sigma)[~np.isnan(data)]
+    if not (np.isfinite(used) & (used > 0)).all():
+        raise ValueError("The standard deviation of each measured point must be above 0.")

@@ -1,0 +1,143 @@
+"""A distribution or map, with what can be read from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nmrlib._types import Array
+from nmrlib.relaxometry.solvers._kernels import Kernel
+from nmrlib.relaxometry.solvers._rules import Curve
+
+Region = Sequence[tuple[float, float] | None] | Array
+"""For each axis, the least and greatest grid value, or None for all; or a mask of grid cells."""
+
+
+def log_means(density: Array, kernels: Sequence[Kernel]) -> tuple[float, ...]:
+    """The geometric mean along each axis; NaN for an empty map."""
+    if not density.any():
+        return (np.nan,) * len(kernels)
+    logs = np.ix_(*(np.log(kernel.grid) for kernel in kernels))
+    return tuple(float(np.exp(np.sum(density * each) / density.sum())) for each in logs)
+
+
+def within(kernels: Sequence[Kernel], region: Region | None) -> Array:
+    """Mark the grid cells of a region."""
+    if isinstance(region, np.ndarray):
+        if region.dtype == bool and region.shape == tuple(len(k.grid) for k in kernels):
+            return region
+        region = region.tolist()
+    if region is not None and len(region) != len(kernels):
+        raise ValueError(
+            f"A region has a range for each of the {len(kernels)} axes, not {len(region)}."
+        )
+    inside = np.ones([len(kernel.grid) for kernel in kernels], dtype=bool)
+    for grid, ends in zip(np.ix_(*(kernel.grid for kernel in kernels)), region or (), strict=False):
+        if ends is not None:
+            inside &= (grid >= min(ends)) & (grid <= max(ends))
+    if not inside.any():
+        raise ValueError("The region holds no point of the grid. Its limits are in SI units.")
+    return inside
+
+
+@dataclass(frozen=True, eq=False)
+class Inversion:
+    """The outcome of `invert`."""
+
+    density: Array
+    """The signal in each grid cell, with an axis for each kernel."""
+    alpha: float
+    rule: str
+    """What chose α: one of the `RULES`, "given", or "none" if no rule found an answer."""
+    converged: bool
+    data: Array
+    kernels: tuple[Kernel, ...]
+    penalty: str
+    method: str
+    curve: Curve | None = None
+    """The diagnostics for α, if a rule was used."""
+    notes: tuple[str, ...] = ()
+    """What `analyse` chose."""
+    weights: Array | None = None
+    """Of a curve's points, with a mean square of 1. The misfit and the noise are weighted too."""
+    offset: float | None = None
+    """The constant that was fitted beside the density, if one was."""
+    beta_axes: tuple[int, ...] = ()
+    """The axes whose β `analyse` estimated from the data."""
+    doubts: tuple[str, ...] = ()
+    """The `concerns` that arose in reading and analysing."""
+
+    @cached_property
+    def fitted(self) -> Array:
+        """The data that the density predicts, at every entry."""
+        fitted = self.kernels[0].matrix @ self.density
+        if len(self.kernels) > 1:
+            return fitted @ self.kernels[1].matrix.T
+        return fitted + (self.offset or 0)
+
+    @property
+    def residual(self) -> Array:
+        """The data less the fit; NaN where not measured."""
+        return self.data - self.fitted
+
+    @property
+    def weighted_residual(self) -> Array:
+        """The residual times any weights, which has the same noise at every point."""
+        return self.residual if self.weights is None else self.residual * self.weights
+
+    @property
+    def misfit(self) -> float:
+        """The residual's root mean square."""
+        return float(np.sqrt(np.nanmean(self.weighted_residual**2)))
+
+    @cached_property
+    def noise(self) -> float:
+        """The noise, from steps between neighbouring residuals, which a poor fit hardly moves."""
+        ordered = self.weighted_residual[np.ix_(*(np.argsort(k.points) for k in self.kernels))]
+        steps = np.diff(ordered[~np.isnan(ordered)])
+        # The median of a normal deviate's size is 0.6745 of its standard deviation.
+        return float(np.median(np.abs(steps)) / 0.6745 / np.sqrt(2)) if steps.size else 0.0
+
+    @property
+    def log_mean(self) -> tuple[float, ...]:
+        """The geometric mean of each axis's quantity."""
+        return log_means(self.density, self.kernels)
+
+    def volume(self, region: Region | None = None) -> float:
+        """Return the signal within a region: for each axis, (low, high) or None."""
+        return float(self.density[within(self.kernels, region)].sum())
+
+    @property
+    def concerns(self) -> list[str]:
+        """Reasons to doubt the map, as sentences."""
+        if not self.density.any():
+            empty = (
+                "The map is empty: no positive density fits. Check the data's sign and --kernels."
+            )
+            return [*self.doubts, empty]
+        found = list(self.doubts)
+        for axis, kernel in enumerate(self.kernels):
+            marginal = np.moveaxis(self.density, axis, 0).reshape(len(kernel.grid), -1).sum(axis=1)
+            marginal, rim = marginal[np.argsort(kernel.grid)], max(1, len(marginal) // 30)
+            for side, part in (("lower", marginal[:rim]), ("upper", marginal[-rim:])):
+                # Solids and cements do have some signal as fast as the first echo, which sees it.
+                fast = side == "lower" and kernel.quantity == "T2" and len(self.kernels) == 1
+                seen = fast and kernel.grid.min() <= kernel.points[kernel.points > 0].min() * 1.01
+                if (share := part.sum() / marginal.sum()) > (0.2 if seen else 0.05):
+                    found.append(
+                        f"{share:.0%} of the signal lies at the {side} edge of the "
+                        f"{kernel.quantity} grid, where the data cannot place it. Suspect the "
+                        f"grid's range (--range{axis + 1}), an offset (--offset) or β (--beta)."
+                    )
+        if np.linalg.norm(self.fitted[~np.isnan(self.data)]) < 5 * self.misfit:
+            found.append("The fitted signal hardly stands out from the scatter about it.")
+        # From few points the noise itself is uncertain, so it takes a worse fit to stand out.
+        margin = 1 + 2 / np.sqrt(np.count_nonzero(~np.isnan(self.data)))
+        if self.misfit > 2 * margin * self.noise > 0:
+            found.append(
+                f"The residual is {self.misfit / self.noise:.1f} times the noise, so the kernels "
+                "or α do not describe these data fully (--kernels, --alpha, or --skip for "
+                "spoilt first echoes)."
+            )
+        return found

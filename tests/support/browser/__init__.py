@@ -1,0 +1,1 @@
+"""Servers to visit, and ways to act on their pages."""

@@ -1,0 +1,1 @@
+"""Running the chapters' figures and the labs outside a notebook."""

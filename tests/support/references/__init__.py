@@ -1,0 +1,1 @@
+"""Independent answers: dense definitions, and fully sampled measurements."""

@@ -1,0 +1,1 @@
+"""Simulated experiments, and files written from the formats' descriptions."""
