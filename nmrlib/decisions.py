@@ -5,8 +5,11 @@ how it is shown: what a file states or a test settles is a note, and what is onl
 beside the result. A doubt that is likely to change the result is a warning as well.
 """
 
+import re
 import sys
+import unicodedata
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -18,6 +21,12 @@ from nmrlib.display import Shown
 __all__ = ["Decision"]
 
 Basis: TypeAlias = Literal["given", "stated", "tested", "assumed"]
+
+# A number, unless it is part of a name such as T2, axis 1, limits[0] or run-3.csv.
+_FIGURE = re.compile(
+    r"(?<![\w.\[/-])(?<![Aa]xis )(-?\d+(?:\.\d+)?(?:e[-+]?\d+| × 10[⁻⁰¹²³⁴-⁹]+)?)(?![\w/]|\.\w)"
+)
+_MOST_NAMES = 4
 
 
 @dataclass(frozen=True)
@@ -32,6 +41,7 @@ class Decision:
         What it was taken to be: words, or for a given option its value.
     option : str
         The keyword that overrides it, in the reader or in the function that made the result.
+        It is empty for the few that have none.
     basis : {"given", "stated", "tested", "assumed"}
         The user said so; a header, a parameter file or a list says so; the data passed a test that
         every rival value fails; or anything else, such as a habit or a test that came out close.
@@ -46,7 +56,8 @@ class Decision:
     reason: str = ""
 
     def __str__(self) -> str:
-        return f"{self.what[:1].upper()}{self.what[1:]}: {self.value} (`{self.option}`)"
+        text = f"{self.what[:1].upper()}{self.what[1:]}: {self.value}"
+        return f"{text} (`{self.option}`)" if self.option else text
 
 
 class Sentence(str):
@@ -115,8 +126,50 @@ def sections(notes: Sequence[str], concerns: Sequence[str]) -> dict[str, list[st
     return {heading: list(dict.fromkeys(texts)) for heading, texts in found.items()}
 
 
+def _spanning(sentences: Sequence[str]) -> str:
+    """Sentences that differ only in their figures, as one that gives each figure's range."""
+    pieces = [_FIGURE.split(each) for each in sentences]
+    joined = list(pieces[0])
+    for i in range(1, len(joined), 2):
+        figures = sorted({each[i] for each in pieces}, key=_size)
+        joined[i] = f"[{figures[0]} to {figures[-1]}]" if figures[1:] else figures[0]
+    return "".join(joined)
+
+
+def _size(figure: str) -> float:
+    return float(unicodedata.normalize("NFKC", figure.replace(" × 10", "e")).replace("−", "-"))
+
+
+def gathered(series: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+    """Say once what the named results of a series have in common.
+
+    Each sentence is true of every result that it covers. A figure that differs between them is
+    given as a range, and a sentence that does not cover them all begins with the names.
+    """
+    alike: dict[tuple[object, ...], list[tuple[str, str]]] = {}
+    for name, sentences in series:
+        seen: Counter[tuple[str, ...]] = Counter()
+        for text in sentences:
+            seen[words := tuple(_FIGURE.split(text)[::2])] += 1
+            alike.setdefault((*words, seen[words]), []).append((name, text))
+    found = []
+    for members in alike.values():
+        names, text = [name for name, _ in members], _spanning([text for _, text in members])
+        more = f" and {len(names) - _MOST_NAMES} more" if names[_MOST_NAMES:] else ""
+        everyone = len(names) == len(series)
+        found.append(text if everyone else f"{', '.join(names[:_MOST_NAMES])}{more}: {text}")
+    return found
+
+
 class Decided(Shown):
     """A result that shows its warnings, assumptions and notes below its figures."""
+
+    def _source(self) -> object:
+        """What holds the `notes`, the `concerns` and the options `given`."""
+        return self
+
+    def _held(self, name: str) -> tuple[Any, ...]:
+        return tuple(getattr(self._source(), name, ()))
 
     def remarks(self) -> dict[str, list[str]]:
         """Return the sentences that go with the figures.
@@ -126,18 +179,17 @@ class Decided(Shown):
         dict
             A list of them under each of "Warning", "Assumed" and "Note".
         """
-        return sections(getattr(self, "notes", ()), self.warnings)
+        return sections(self._held("notes"), self.warnings)
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """Why the result may be wrong. Each names the likely cause, and the keyword to try."""
-        return tuple(getattr(self, "concerns", ()))
+        return self._held("concerns")
 
     @property
     def decisions(self) -> tuple[Decision, ...]:
         """Every choice that was made, beginning with the options that were given."""
-        made = decisions_in((*getattr(self, "notes", ()), *self.warnings))
-        return (*getattr(self, "given", ()), *made)
+        return (*self._held("given"), *decisions_in((*self._held("notes"), *self.warnings)))
 
     @property
     def assumed(self) -> tuple[Decision, ...]:
@@ -163,7 +215,7 @@ def with_code(text: str) -> str:
     return "".join(f"<code>{each}</code>" if i % 2 else each for i, each in enumerate(pieces))
 
 
-def warn(messages: Iterable[str]) -> None:
+def warn(*messages: str) -> None:
     """Give each as a warning that points at the caller's own line, however deep we are."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "nmrlib":

@@ -9,7 +9,7 @@ import ast
 import inspect
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
@@ -20,7 +20,7 @@ import numpy as np
 from nmrlib.decisions import Decision
 
 Job = TypeVar("Job", bound=Callable[..., Any])
-Words = list[str | PurePath]
+Words = Sequence[str | PurePath]
 """A command or a part of one. Files are paths, so that none is taken for an option."""
 
 _MENTION = re.compile(r"`([a-z]\w*(?:\[\d\])?)(?:=([^`]{1,80}))?`")
@@ -58,6 +58,13 @@ class Option:
         return self.default is inspect.Parameter.empty
 
     @property
+    def title(self) -> str:
+        """The label, with the unit if it has just one."""
+        return (
+            f"{self.label} ({self.unit})" if self.unit and " or " not in self.unit else self.label
+        )
+
+    @property
     def description(self) -> str:
         """The help, with the unit."""
         return self.help + f" In {self.unit}." * bool(self.unit)
@@ -87,6 +94,11 @@ def flag_words(flag: str, value: object) -> Words:
         return [flag, *map(_word, value)] if value else []
     word = _word(value)
     return [f"{flag}={word}"] if isinstance(word, str) and word.startswith("-") else [flag, word]
+
+
+def comma_separated(text: str) -> list[str]:
+    """The names in a text such as "ir,t2"."""
+    return re.findall(r"[^\s,;]+", text.lower())
 
 
 def switch(keyword: str, flag: str, label: str, help: str, titles: tuple[str, ...]) -> Option:
@@ -174,7 +186,7 @@ def as_flag(option: Option, value: Any = _NO_VALUE) -> str:
 def as_label(option: Option, value: Any = _NO_VALUE) -> str:
     """How a dashboard names an option, or one value of it."""
     if value is _NO_VALUE:
-        return f"“{option.label}”"
+        return f"“{option.title}”"
     values = value if isinstance(value, list | tuple) else [value]
     return f"“{option.label}: {' '.join(str(option.choices.get(v, v)) for v in values)}”"
 

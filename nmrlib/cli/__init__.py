@@ -1,68 +1,63 @@
-"""The `nmrlib` command. Each subcommand is a module with `configure(parser)` and `run(args)`."""
+"""The `nmrlib` command. Each subcommand is a module with `configure(parser)` and `run(args)`.
+
+The commands hold no science. They collect a job's options, call it, and show the result.
+"""
 
 import argparse
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
+from importlib import import_module
+from types import ModuleType
 
 from nmrlib import __version__
-from nmrlib.cli import (
-    _dashboards,
-    _delays,
-    _invert,
-    _lab,
-    _mark,
-    _reconstruct,
-    _reproduce,
-    _schedule,
-    _score,
-    _variants,
-)
-from nmrlib.cli._output import explain, note
+from nmrlib.cli._streams import Forgiving
 
 __all__ = ["main"]
 
 _COMMANDS = {
-    "dashboards": _dashboards,
-    "lab": _lab,
-    "variants": _variants,
-    "mark": _mark,
-    "schedule": _schedule,
-    "score": _score,
-    "reconstruct": _reconstruct,
-    "invert": _invert,
-    "delays": _delays,
-    "reproduce": _reproduce,
+    "example": "Put example data in a folder, to try the other commands on.",
+    "schedule": "Generate or design a sampling schedule and write it for a spectrometer.",
+    "score": "Score a schedule file: coverage, coherence and what it guarantees.",
+    "reconstruct": "Turn raw 2D or 3D data into a phased, referenced spectrum.",
+    "invert": "Turn relaxation or diffusion data into distributions or maps.",
+    "delays": "Choose recovery delays or b-values, and write a list for the instrument.",
+    "dashboards": "Serve the chapters and dashboards with Voilà.",
+    "lab": "Copy the notebooks to a folder, overwriting nothing, and open them in JupyterLab.",
+    "variants": "Make each student their own version of a lab, and a key for marking.",
+    "mark": "Mark returned labs into a CSV file. It runs the students' code: see the manual.",
+    "reproduce": "Recompute the papers' tables and figures beside the published values.",
 }
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    """Only the command that is named is imported, so that --help and --version answer at once."""
     parser = argparse.ArgumentParser(
         prog="nmrlib", description="Measuring less in multidimensional NMR."
     )
     parser.add_argument("--version", action="version", version=f"nmrlib {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, module in _COMMANDS.items():
-        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
-        module.configure(command)
-        command.set_defaults(run=module.run)
+    named = next((word for word in words if word in _COMMANDS), None)
+    for name, purpose in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose)
+        if name == named:
+            module = import_module(f"{__name__}._{name}")
+            module.configure(command)
+            command.set_defaults(command=module)
     return parser
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command line. The exit status is 0, 2 for bad input, or 130 if interrupted."""
-    for stream in (sys.stdout, sys.stderr):
-        # A pipe on Windows may not be able to carry δ or ×.
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
-    args = _parser().parse_args(argv)
+def _run(command: ModuleType, args: argparse.Namespace) -> int:
+    from nmrlib.cli._output import name_flags, note
+    from nmrlib.io.files import explain
+
+    name_flags(getattr(command, "OPTIONS", ()))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *rest, **more: note(f"Warning: {message}")
-            args.run(args)
-    except BrokenPipeError:
-        return 0
+            command.run(args)
     except (ValueError, OSError) as error:
         note(f"nmrlib: {explain(error)}")
         return 2
@@ -70,3 +65,26 @@ def main(argv: Sequence[str] | None = None) -> int:
         note("nmrlib: interrupted.")
         return 130
     return 0
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line.
+
+    Parameters
+    ----------
+    argv : sequence of str, optional
+        The words after `nmrlib`. The default is the program's own.
+
+    Returns
+    -------
+    int
+        The exit status: 0, 2 for bad input, or 130 if interrupted.
+    """
+    words = sys.argv[1:] if argv is None else argv
+    out, err = Forgiving(sys.stdout), Forgiving(sys.stderr)
+    with redirect_stdout(out), redirect_stderr(err):
+        try:
+            args = _parser(words).parse_args(words)
+            return _run(args.command, args)
+        finally:
+            out.flush()

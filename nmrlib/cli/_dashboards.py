@@ -1,4 +1,4 @@
-"""Serve the chapters and dashboards with Voilà."""
+"""`nmrlib dashboards`."""
 
 import argparse
 

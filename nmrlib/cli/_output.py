@@ -1,23 +1,36 @@
-"""How the commands print: figures to standard output, everything else to standard error."""
+"""How the commands print: the result to standard output, and then the remarks to standard error."""
 
-import argparse
 import json
 import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from math import isfinite
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tqdm import tqdm
 
 from nmrlib._types import Progress
+from nmrlib.decisions import Decided
+from nmrlib.display import text_table
 from nmrlib.io.files import atomic, check_output
-
-if TYPE_CHECKING:
-    from nmrlib.explorers import Explorer
+from nmrlib.options import Option, as_flag, reword, switch
 
 _OUR_ENDINGS = (".ft2", ".ft3", ".ucsf", ".list", ".png", ".csv")
+_OVERWRITE = switch("overwrite", "--overwrite", "Overwrite", "", ("No", "Yes"))
+_in_use: dict[str, Option] = {}
+
+
+def name_flags(options: Iterable[Option]) -> None:
+    """From now on, call these options by their flags in every message."""
+    _in_use.clear()
+    _in_use.update({option.keyword: option for option in (_OVERWRITE, *options)})
+
+
+def flagged(text: str) -> str:
+    """A message with flags in place of Python's keywords."""
+    return reword(text, _in_use.values(), as_flag)
 
 
 def _harmless(text: str) -> str:
@@ -26,15 +39,40 @@ def _harmless(text: str) -> str:
 
 
 def note(text: str) -> None:
-    """Tell the user something."""
-    print(_harmless(text), file=sys.stderr)
+    """Tell the user something, after whatever has been printed."""
+    sys.stdout.flush()
+    print(_harmless(flagged(text)), file=sys.stderr)
 
 
-def explain(error: Exception) -> str:
-    """An error as a sentence; the system's own say which file they are about."""
-    if isinstance(error, OSError) and error.filename:
-        return f"{error.filename}: {error.strerror}."
-    return str(error)
+def quietly() -> AbstractContextManager[None]:
+    """For a job whose result holds its warnings, which `print_remarks` gives after the figures."""
+    return warnings.catch_warnings(action="ignore", category=UserWarning)
+
+
+def print_remarks(result: Decided) -> None:
+    """Give the warnings, then what was assumed, and then the notes."""
+    for heading, texts in result.remarks().items():
+        for text in texts:
+            note(f"{heading}: {text}")
+
+
+def remarks_json(result: Decided | None) -> dict[str, Any]:
+    """The same for --json. Its notes hold the reasons for the assumptions too."""
+    return {
+        "notes": [flagged(text) for text in getattr(result, "notes", ())],
+        "warnings": [flagged(text) for text in result.warnings] if result is not None else [],
+        "assumed": [
+            {"what": each.what, "value": each.value, "option": flagged(f"`{each.option}`")}
+            for each in (result.assumed if result is not None else ())
+        ],
+    }
+
+
+def wrote(paths: Sequence[str | Path]) -> None:
+    """Name the files that were written, if any were."""
+    if paths:
+        *others, last = map(str, paths)
+        note(f"Wrote {', '.join(others)}{' and ' * bool(others)}{last}.")
 
 
 def _finite(value: Any) -> Any:
@@ -52,10 +90,8 @@ def print_json(figures: Mapping[str, Any]) -> None:
 
 def print_rows(rows: Sequence[Sequence[str]]) -> None:
     """Print rows with their columns lined up."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = (cell.ljust(width) for cell, width in zip(row, widths, strict=True))
-        print(_harmless("  ".join(cells).rstrip()))
+    if rows:
+        print(text_table([[_harmless(cell) for cell in row] for row in rows]))
 
 
 @contextmanager
@@ -87,20 +123,9 @@ def check_outputs(outputs: Sequence[Path], inputs: Sequence[str | None], overwri
         check_output(path, overwrite)
 
 
-def save_figure(path: Path, explorer: "Explorer", result: Any, overwrite: bool) -> None:
+def save_figure(path: Path, result: object, overwrite: bool) -> None:
     """Draw a result into a PNG file."""
-    from nmrlib.explorers import Canvas
+    from nmrlib.plots.results import picture
 
     with atomic(path, overwrite) as scratch:
-        scratch.write_bytes(Canvas(explorer).paint(result, "png"))
-
-
-def add_json(parser: argparse.ArgumentParser) -> None:
-    """Add the option --json."""
-    parser.add_argument("--json", action="store_true", help="print the figures as JSON")
-
-
-def add_output(parser: argparse.ArgumentParser, help: str) -> None:
-    """Add the options -o and --overwrite."""
-    parser.add_argument("-o", "--output", metavar="FILE", help=help)
-    parser.add_argument("--overwrite", action="store_true", help="replace files that exist")
+        scratch.write_bytes(picture(result))

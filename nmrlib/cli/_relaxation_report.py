@@ -1,12 +1,11 @@
 """What `nmrlib invert` prints."""
 
-from collections.abc import Sequence
 from math import isfinite
 from typing import Any
 
-from nmrlib.cli._output import note, print_json, print_rows
-from nmrlib.relaxometry import Part, Summary, wording
-from nmrlib.relaxometry.planning._next import Advice
+from nmrlib.cli._output import flagged, print_json, print_rows, remarks_json
+from nmrlib.relaxometry import DelayPlan, Part, Series, Summary
+from nmrlib.relaxometry.tables import advice
 
 
 def _part(part: Part) -> dict[str, Any]:
@@ -46,58 +45,23 @@ def _figures(summary: Summary) -> dict[str, Any]:
             }
             for fit in summary.fits
         ],
-        "notes": result.notes,
-        "warnings": result.concerns,
+        **({"region": _shared(summary.region)} if summary.region else {}),
+        **remarks_json(result),
     }
 
 
-def _print_one(summary: Summary, region: Part | None, advice: Advice | None) -> None:
-    result, means = summary.inversion, map(wording.text, summary.whole.log_mean)
-    print_rows(
-        [
-            *zip(wording.headings(summary)[2:], means, strict=True),
-            ("Total signal", wording.text(summary.whole.volume)),
-            ("Alpha", f"{result.alpha:.3g} ({result.rule})"),
-            ("Noise", f"{result.noise:.3g}"),
-            ("Residual", f"{result.misfit:.3g}"),
-            *wording.fit_rows(summary),
-        ]
-    )
-    rows = wording.part_rows(summary)
-    if region:
-        rows.append([region.name, *wording.cells(region)])
-    if rows[1:]:
-        print()
-        print_rows(rows)
-    if advice:
-        print(f"\n{advice}")
-
-
-def report(
-    summaries: Sequence[Summary],
-    failures: Sequence[tuple[str, str]],
-    several: bool,
-    json: bool,
-    region: Part | None,
-    advice: Advice | None,
-) -> None:
-    """Give the notes and warnings, and then the figures."""
-    notes, concerns = wording.remarks(summaries, failures)
-    for kind, texts in (("Note", notes), ("Warning", concerns)):
-        for text in texts:
-            note(f"{kind}: {text}")
+def report(series: Series, several: bool, json: bool, plan: DelayPlan | None) -> None:
+    """Print the figures of a series, or of its one curve or map."""
     if json and several:
-        curves = [{"name": summary.name} | _figures(summary) for summary in summaries]
-        failed = [{"name": name, "error": message} for name, message in failures]
-        print_json({"curves": curves, "failed": failed, "warnings": concerns})
+        curves = [{"name": summary.name} | _figures(summary) for summary in series]
+        failed = [{"name": name, "error": flagged(why)} for name, why in series.failures]
+        shared = {"notes": list(map(flagged, series.remarks()["Note"]))}
+        print_json({"curves": curves, "failed": failed} | remarks_json(series) | shared)
     elif json:
-        figures = _figures(summaries[0])
-        if region:
-            figures["region"] = _shared(region)
-        if advice:
-            figures["next_delays"] = advice.points.tolist()
-        print_json(figures)
-    elif several:
-        print_rows(wording.series_rows(summaries))
+        print_json(_figures(series[0]) | ({"next_delays": plan.points.tolist()} if plan else {}))
     else:
-        _print_one(summaries[0], region, advice)
+        for i, rows in enumerate((series if several else series[0]).tables()):
+            print(end="\n" if i else "")
+            print_rows(rows)
+        if plan:
+            print(f"\n{advice(plan)}")

@@ -1,4 +1,4 @@
-"""Recompute the papers' tables and figures beside the published values."""
+"""`nmrlib reproduce`."""
 
 import argparse
 import hashlib
@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 from platformdirs import user_cache_path
 
-from nmrlib.cli._output import add_json, note, print_json, print_rows, progress_bar, save_figure
-from nmrlib.io.files import check_output
+from nmrlib.cli._arguments import add_json
+from nmrlib.cli._output import note, print_json, print_rows, progress_bar
+from nmrlib.io.files import atomic, check_output
 
 if TYPE_CHECKING:
     from nmrlib.studies import Results, Study
@@ -61,13 +62,14 @@ def _compute(studies: "list[Study]", args: argparse.Namespace) -> "dict[str, Res
 
 
 def _write(study: "Study", results: "Results", folder: Path, overwrite: bool) -> None:
-    from nmrlib.explorers import load
+    from nmrlib.explorers import Canvas, load
 
     results.save(folder / f"{study.name}.json", overwrite=overwrite)
     if study.figure:
         explorer = load(study.figure)
         drawn = explorer.compute(results=results, **explorer.defaults)
-        save_figure(folder / f"{study.name}.png", explorer, drawn, overwrite)
+        with atomic(folder / f"{study.name}.png", overwrite) as scratch:
+            scratch.write_bytes(Canvas(explorer).paint(drawn, "png"))
 
 
 def run(args: argparse.Namespace) -> None:

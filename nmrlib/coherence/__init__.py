@@ -14,7 +14,7 @@ from nmrlib.coherence._measures import (
     point_spread,
     worst_pair,
 )
-from nmrlib.coherence._score import Score, explain, score
+from nmrlib.coherence._score import Score, explain, rival_schedules, score
 from nmrlib.coherence._traditional import (
     modulus_coherence,
     peak_to_sidelobe,
@@ -33,6 +33,7 @@ __all__ = [
     "modulus_coherence",
     "peak_to_sidelobe",
     "point_spread",
+    "rival_schedules",
     "score",
     "traditional_coherence",
     "traditional_point_spread",

@@ -18,11 +18,9 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
 
 from nmrlib.explorers._declaration import Explorer
+from nmrlib.plots.drawing import DPI, WIDTH
 from nmrlib.plots.look import colour_scale, finish, legend_entries, style
 
-WIDTH = 8
-DPI = 180
-"""Twice the 720 pixels that a figure takes on the page, for dense screens."""
 _BACKGROUNDS = 4
 _ENCODINGS: dict[str, dict[str, Any]] = {
     # Several times quicker than PNG, and at double resolution it looks the same.

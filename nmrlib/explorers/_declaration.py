@@ -4,14 +4,10 @@ import importlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
-
-from matplotlib.axes import Axes
+from typing import Any, Literal
 
 from nmrlib.explorers import catalog
-
-Panels: TypeAlias = Mapping[str, Axes]
-"""An explorer's axes, by their letters in its layout."""
+from nmrlib.plots.drawing import Panels as Panels
 
 
 @dataclass(frozen=True)

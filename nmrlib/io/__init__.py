@@ -16,6 +16,7 @@ from nmrlib.io._schedules import (
     write_schedule,
 )
 from nmrlib.io._spectra import read_spectrum, write_peaks, write_spectrum
+from nmrlib.io._starter import write_examples
 from nmrlib.io._summaries import write_cumulative, write_summary
 from nmrlib.io._units import B_UNITS, UNITS
 
@@ -41,6 +42,7 @@ __all__ = [
     "read_spectrum",
     "write_cumulative",
     "write_delays",
+    "write_examples",
     "write_map",
     "write_peaks",
     "write_schedule",

@@ -51,10 +51,24 @@ EXAMPLES = {
 
 
 def example(name: str) -> Path:
-    """Return the folder of the measured data set "ubiquitin", "azithromycin" or "berea".
+    """Return the folder of a measured data set.
 
-    It is looked for under the folder that NMRLIB_DATA names. Failing that it is downloaded once
-    into the user's cache, unless NMRLIB_OFFLINE is set. Raises OSError if it cannot be had.
+    It is looked for under the folder that the variable NMRLIB_DATA names. Failing that it is
+    downloaded once into the user's cache, unless NMRLIB_OFFLINE is set.
+
+    Parameters
+    ----------
+    name : {"ubiquitin", "azithromycin", "berea"}
+        A Bruker ¹⁵N HMQC, a Varian ¹³C HSQC, or a Spinsolve T1-T2 experiment.
+
+    Returns
+    -------
+    Path
+
+    Raises
+    ------
+    OSError
+        If it cannot be had. `write_examples` then gives a simulated stand-in.
     """
     if name not in EXAMPLES:
         raise ValueError(f"There is no example {name!r}; choose from {', '.join(EXAMPLES)}.")

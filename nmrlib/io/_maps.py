@@ -8,13 +8,24 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.io._table import parse_table, without_empty_edges
 from nmrlib.io.files import PathLike, atomic, read_text
-from nmrlib.relaxometry import Inversion
+from nmrlib.relaxometry import Inversion, Summary
 
 FORMAT_VERSION = 1
 
 
-def write_map(path: PathLike, inversion: Inversion, *, overwrite: bool = False) -> None:
-    """Write a density with its axes as CSV, in SI units."""
+def write_map(path: PathLike, inversion: Inversion | Summary, *, overwrite: bool = False) -> None:
+    """Write a density with its axes as CSV, in SI units.
+
+    Parameters
+    ----------
+    path : path
+        The file to write.
+    inversion : Inversion or Summary
+        The distribution or map.
+    overwrite : bool, default False
+        Whether a file that exists may be replaced.
+    """
+    inversion = inversion.inversion if isinstance(inversion, Summary) else inversion
     kernels = inversion.kernels
     # A custom kernel's names are the user's text, and must not start a cell or a line of their own.
     names = [re.sub(r"[^\w ²/()]", "_", f"{k.quantity} ({k.unit})") for k in kernels]
@@ -31,7 +42,20 @@ def write_map(path: PathLike, inversion: Inversion, *, overwrite: bool = False) 
 
 
 def read_map(path: PathLike) -> tuple[Array, tuple[Array, ...]]:
-    """Return the density and the grids that `write_map` wrote."""
+    """Read what `write_map` wrote.
+
+    Parameters
+    ----------
+    path : path
+        The CSV file.
+
+    Returns
+    -------
+    density : ndarray
+        The signal in each cell, with one axis or two.
+    grids : tuple of ndarray
+        Each axis's values, in s or m²/s.
+    """
     name, text = Path(path).name, read_text(path)
     version = re.search(r"nmrlib-map (\d+)", text[:200])
     if version is None or int(version[1]) != FORMAT_VERSION:

@@ -1,37 +1,61 @@
 """Reading relaxation and diffusion data, from an instrument, a workbook or a plain table."""
 
+import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from nmrlib.io._archives import opened
-from nmrlib.io.files import PathLike, find_file
-from nmrlib.io.relaxometers import Options, parts, sources
-from nmrlib.relaxometry import Measurement
+from nmrlib.io._units import B_UNITS, UNITS
+from nmrlib.io.files import PathLike, explain, find_file, simulated
+from nmrlib.io.relaxometers import ROLES, Options, parts, sources
+from nmrlib.options import Option, comma_separated, given_to, takes
+from nmrlib.relaxometry import KINDS, Measurement
 
 _Failed: TypeAlias = Callable[[str, str], None]
 _SIMPLE = (".txt", ".dps", ".csv", ".npy", ".dat")
 
 
-def _options(
-    axes: tuple[PathLike | None, PathLike | None],
-    kernels: Sequence[str | None] | None,
-    unit: str | None,
-    b_unit: str | None,
-    columns: Sequence[str] | None,
-    sheet: str | None,
-    region: tuple[float, float] | None,
-    gradients: str | None,
-) -> Options:
-    if axes[1] and not axes[0]:
+_READING = (
+    Option("axis1", "--axis1", "Axis 1 file",
+           "A file with a plain matrix's delays or b-values, one for each of its rows.",
+           metavar="FILE"),
+    Option("axis2", "--axis2", "Axis 2 file", "The same for each of its columns.", metavar="FILE"),
+    Option("kernels", "--kernels", "Kernel",
+           f"The experiment along each axis, such as ir,t2: {', '.join(KINDS)}, or auto to leave "
+           "it to the file.", count=","),
+    Option("unit", "--unit", "Unit of times", "The unit of the times in a table.",
+           choices={unit: unit.replace("us", "µs") for unit in UNITS}),
+    Option("b_unit", "--b-unit", "Unit of b", "The unit of the b-values in a table.",
+           choices={unit: unit for unit in B_UNITS}),
+    Option("columns", "--columns", "Columns",
+           f"What each column of a table holds: {', '.join(ROLES)}.", count=","),
+    Option("sheet", "--sheet", "Sheet", "One sheet of a workbook, in place of all.",
+           metavar="NAME"),
+    Option("region", "--region", "Region",
+           "The range to integrate in a series of spectra, in place of a curve for each peak.",
+           float, 2, "ppm", "PPM"),
+    Option("gradients", "--gradients", "Gradients", "How a Spinsolve spaced its gradients.",
+           choices={"linear": "Linear", "squared": "Squared"}),
+)  # fmt: skip
+
+
+def _options(given: Mapping[str, Any]) -> Options:
+    """The reading options among a call's arguments."""
+    if given["axis2"] and not given["axis1"]:
         raise ValueError("A second axis was given without a first.")
-    files = tuple(Path(axis) for axis in axes if axis)
-    roles = tuple(role.strip().lower() for role in columns or ())
-    named = tuple(kernels) if kernels and any(kernels) else ()
-    return Options(files, named, unit, b_unit, roles, sheet, region, gradients)
+    files = tuple(Path(given[axis]) for axis in ("axis1", "axis2") if given[axis])
+    kernels, columns = (
+        comma_separated(names) if isinstance(names, str) else names or ()
+        for names in (given["kernels"], given["columns"])
+    )
+    kinds = tuple(None if kind == "auto" else kind for kind in kernels)
+    roles = tuple(role.strip().lower() for role in columns)
+    rest = {name: given[name] for name in ("unit", "b_unit", "sheet", "region", "gradients")}
+    return Options(files, kinds if any(kinds) else (), columns=roles, **rest)
 
 
 def _named(root: Path, options: Options) -> dict[Path, str]:
@@ -64,7 +88,8 @@ def _read(found: dict[Path, str], options: Options, failed: _Failed | None) -> l
         with attempt(title):
             for name, read in parts(source, title, options):
                 with attempt(name):
-                    curves.append(read())
+                    curve = read()
+                    curves.append(replace(curve, notes=(*simulated(source), *curve.notes)))
     if len(errors) == 1 and not curves:  # not one among several
         raise errors[0][1]
     for name, error in errors:
@@ -87,58 +112,108 @@ def _main(found: list[Path]) -> Path | None:
     return (exports or tables)[0] if len(exports or tables) == 1 else None
 
 
+def _read_several(
+    paths: Sequence[PathLike], options: Options, failed: _Failed | None
+) -> list[Measurement]:
+    found: list[tuple[PathLike, Measurement]] = []
+    for path in paths:
+        try:
+            with opened(path) as root:
+                found += [(path, curve) for curve in _read(_named(root, options), options, failed)]
+        except (ValueError, OSError) as error:
+            if failed is None or len(paths) == 1:
+                raise
+            failed(str(path), explain(error))
+    # Instruments give every file the same name, and then only the folder tells them apart.
+    alike = len({curve.name for _, curve in found}) < len(found)
+    return [replace(c, name=f"{path}: {c.name}") if alike else c for path, c in found]
+
+
+@takes(*_READING)
 def read_curves(
-    path: PathLike,
+    path: PathLike | Sequence[PathLike],
     *,
     axis1: PathLike | None = None,
     axis2: PathLike | None = None,
-    kernels: Sequence[str | None] | None = None,
+    kernels: str | Sequence[str | None] | None = None,
     unit: str | None = None,
     b_unit: str | None = None,
-    columns: Sequence[str] | None = None,
+    columns: str | Sequence[str] | None = None,
     sheet: str | None = None,
     region: tuple[float, float] | None = None,
     gradients: str | None = None,
     failed: Callable[[str, str], None] | None = None,
 ) -> list[Measurement]:
-    """Read every curve or map in a file, a folder or a zip, each with a name of its own.
+    """Read every relaxation or diffusion curve or map in some files, folders or zips.
 
     Workbooks, tables, .npy arrays and Spinsolve, Kea, Bruker, GeoSpec and minispec data are read.
-    Each result's notes say what the files settled, and its concerns what they left open.
+    A plain matrix needs a file for each axis, and its `kernels`. For other data the options
+    override what the files state or suggest.
 
-    A plain matrix needs a file for each axis and `kernels`, such as ("ir", "t2"); for other data
-    those override what is guessed. `unit` is one of `UNITS` and `b_unit` one of `B_UNITS`.
-    `columns` gives each column of a table a role: "index", "time", "signal", "imag", "abs", "sigma"
-    or "skip". `sheet` names one sheet of a workbook. `region` is a range in ppm to integrate in a
-    series of spectra; without it a Bruker series gives a curve for each peak. `gradients` is
-    "linear" or "squared", for a Spinsolve's steps.
+    Parameters
+    ----------
+    path : path or sequence of paths
+        Where the data are.
+    {options}
+    failed : callable, optional
+        Gets the name and the message of each bad file, sheet or column among several, and the rest
+        are returned. Without it, or if there is nothing else to read, the error is raised.
 
-    With `failed`, a bad file, sheet or column among several is passed to it as (name, message), and
-    the rest are returned. Without it, or if the path holds nothing else, the error is raised.
+    Returns
+    -------
+    list of Measurement
+        In SI units, each with a name of its own and the decisions that reading it took.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("two.csv").write_text("time (ms),oil,water\\n10,61,95\\n20,37,90\\n40,14,82\\n")
+    >>> [curve.name for curve in read_curves("two.csv")]
+    ['two.csv: oil', 'two.csv: water']
     """
-    options = _options((axis1, axis2), kernels, unit, b_unit, columns, sheet, region, gradients)
-    with opened(path) as root:
-        return _read(_named(root, options), options, failed)
+    options, given = _options(locals()), given_to(read_curves, locals())
+    paths = [path] if isinstance(path, str | os.PathLike) else path
+    return [replace(curve, given=given) for curve in _read_several(paths, options, failed)]
 
 
+@takes(*_READING)
 def read_relaxation(
     path: PathLike,
     *,
     axis1: PathLike | None = None,
     axis2: PathLike | None = None,
-    kernels: Sequence[str | None] | None = None,
+    kernels: str | Sequence[str | None] | None = None,
     unit: str | None = None,
     b_unit: str | None = None,
-    columns: Sequence[str] | None = None,
+    columns: str | Sequence[str] | None = None,
     sheet: str | None = None,
     region: tuple[float, float] | None = None,
     gradients: str | None = None,
 ) -> Measurement:
-    """Read a path that holds one curve or map, with the options of `read_curves`.
+    """Read a path that holds one relaxation or diffusion curve or map.
 
-    A table of two samples gives the first, with a concern. Any other path with several is refused.
+    A table of two samples gives the first, with a warning. Any other path with several is refused:
+    `read_curves` reads those.
+
+    Parameters
+    ----------
+    path : path
+        A file, a folder or a zip, in any format that `read_curves` takes.
+    {options}
+
+    Returns
+    -------
+    Measurement
+        In SI units, ready for `nmrlib.relaxometry.analyse`.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("cpmg.txt").write_text("10 61\\n20 37\\n40 14\\n")
+    >>> read_relaxation("cpmg.txt", unit="ms").axes[0].tolist()
+    [0.01, 0.02, 0.04]
     """
-    options = _options((axis1, axis2), kernels, unit, b_unit, columns, sheet, region, gradients)
+    options, given = _options(locals()), given_to(read_relaxation, locals())
     with opened(path) as root:
         found = _named(root, options)
         main = _main(list(found))
@@ -148,12 +223,12 @@ def read_relaxation(
         names = ", ".join(curve.name for curve in curves[:6])
         raise ValueError(
             f"{Path(path).name} holds {len(curves)} data sets ({names}). Read them all with "
-            "read_curves, or give just one (--sheet, --columns, --region)."
+            "read_curves, or give just one (`sheet`, `columns`, `region`)."
         )
     if others := [*(curve.name for curve in curves[1:]), *others]:
         concern = (
             f"Only {curves[0].name} was read, and not {', '.join(others[:6])}. read_curves reads "
             "them all."
         )
-        return replace(curves[0], concerns=(*curves[0].concerns, concern))
-    return curves[0]
+        return replace(curves[0], concerns=(*curves[0].concerns, concern), given=given)
+    return replace(curves[0], given=given)

@@ -9,9 +9,12 @@ from types import MappingProxyType
 import numpy as np
 
 from nmrlib._types import Array, Seed, Shape
+from nmrlib.decisions import Decided, sentence
+from nmrlib.display import Rows
 from nmrlib.hypercomplex import basis_names
 from nmrlib.io._table import Table, parse_table, shorten, without_empty_edges
 from nmrlib.io.files import PathLike, atomic, read_text
+from nmrlib.options import Option, takes
 from nmrlib.sampling import Schedule, as_grid, grid_text
 
 SCHEDULE_FORMATS: Mapping[str, str] = MappingProxyType(
@@ -32,14 +35,36 @@ _FROM_ONE = ("biopack", "plain-1")
 
 
 @dataclass(frozen=True, eq=False)
-class ScheduleList:
-    """A schedule as its file lists it."""
+class ScheduleList(Decided):
+    """A schedule as its file lists it.
+
+    Attributes
+    ----------
+    schedule : Schedule
+        What is measured, with each point once.
+    points : ndarray
+        Indices from 0, of shape (n, d) with t1 first, in the file's order and with its repeats.
+    notes : tuple of str
+        What was assumed or noticed while reading.
+    """
 
     schedule: Schedule
     points: Array
-    """0-based indices (n, d), t1 first, in the file's order and with its repeats."""
     notes: tuple[str, ...]
-    """What was assumed or noticed while reading."""
+
+    def tables(self) -> list[Rows]:
+        rows = [["Grid", grid_text(self.schedule.shape)], ["Lines", str(len(self.points))]]
+        return [[*rows, ["Coverage", f"{self.schedule.coverage:.4f}"]]]
+
+
+_READING = (
+    Option("grid", "--grid", "Grid of the file",
+           "The complex points of each indirect dimension, t1 first. It is needed unless the file "
+           "states it.", int, "+", metavar="T"),
+    Option("format", "--format", "File format",
+           "By default a list counts from 0 with t1 first, as Bruker's and Varian's do. nmrlib's "
+           "own format is always recognised.", choices=SCHEDULE_FORMATS),
+)  # fmt: skip
 
 
 def _check_format(format: str | None) -> None:
@@ -102,14 +127,21 @@ def _off_grid(values: Array, lines: Array, grid: Shape, format: str | None, name
     return f"{message} Check the grid's size."
 
 
+@takes(*_READING)
 def read_schedule_list(
     path: PathLike, grid: int | Sequence[int] | None = None, *, format: str | None = None
 ) -> ScheduleList:
     """Read a schedule file, keeping the order of acquisition and notes on what was assumed.
 
-    `grid` is in complex points, t1 first, and is needed unless the file states it. `format` is one
-    of `SCHEDULE_FORMATS`; by default a list counts from 0 with t1 first, as Bruker's and Varian's
-    do. nmrlib's own format is always recognised.
+    Parameters
+    ----------
+    path : path
+        A nuslist, a sampling.sch, or any other list in one of the `SCHEDULE_FORMATS`.
+    {options}
+
+    Returns
+    -------
+    ScheduleList
     """
     _check_format(format)
     name = Path(path).name
@@ -155,10 +187,12 @@ def read_schedule_list(
     if table.heading and not version and _stated(table, "grid", "sizes") is None:
         notes.append(f"Skipped the heading {shorten(' '.join(table.heading))}.")
     if format is None and points.min() > 0:
-        notes.append(
+        reason = (
             "No index is 0, yet the list was taken to count from 0. If it counts from 1, choose "
             "the format plain-1 or biopack."
         )
+        first = "0, though none is; plain-1 and biopack count from 1"
+        notes.append(sentence("first index", first, "format", "assumed", reason))
     elif points.any(axis=1).all():
         notes.append("The first grid point, where the signal is strongest, is not measured.")
     if repeats := len(points) - len(np.unique(points, axis=0)):
@@ -168,18 +202,41 @@ def read_schedule_list(
     return ScheduleList(Schedule(mask), points, tuple(notes))
 
 
+@takes(*_READING)
 def read_schedule(
     path: PathLike, grid: int | Sequence[int] | None = None, *, format: str | None = None
 ) -> Schedule:
-    """Read a schedule file. The arguments are those of `read_schedule_list`."""
+    """Read a schedule file. `read_schedule_list` also gives its order, and what was assumed.
+
+    Parameters
+    ----------
+    path : path
+        A nuslist, a sampling.sch, or any other list in one of the `SCHEDULE_FORMATS`.
+    {options}
+
+    Returns
+    -------
+    Schedule
+    """
     return read_schedule_list(path, grid, format=format).schedule
 
 
 def format_schedule(schedule: Schedule, format: str | None = None, *, shuffle: Seed = None) -> str:
-    """Return the text of a schedule file: by default Bruker's, or nmrlib's for partial components.
+    """Return the text of a schedule file.
 
-    Points are sorted with t1 changing fastest. With a seed for `shuffle`, all but the first come
-    in random order, so that an acquisition stopped early still covers the whole grid.
+    Parameters
+    ----------
+    schedule : Schedule
+        What to list.
+    format : str, optional
+        One of `SCHEDULE_FORMATS`. The default is Bruker's, or nmrlib's for partial components.
+    shuffle : int or Generator, optional
+        A seed, with which all points but the first come in random order. An acquisition that is
+        stopped early then still covers the whole grid. Without it, t1 changes fastest.
+
+    Returns
+    -------
+    str
     """
     _check_format(format)
     format = format or ("bruker" if schedule.is_full_component else "nmrlib")
@@ -213,7 +270,22 @@ def write_schedule(
     shuffle: Seed = None,
     overwrite: bool = False,
 ) -> None:
-    """Write the text of `format_schedule` to a file, whole or not at all."""
+    """Write a schedule for a spectrometer, whole or not at all.
+
+    Parameters
+    ----------
+    path : path
+        The file to write.
+    schedule : Schedule
+        What to list.
+    format : str, optional
+        One of `SCHEDULE_FORMATS`. The default is Bruker's, or nmrlib's for partial components.
+    shuffle : int or Generator, optional
+        A seed, with which all points but the first come in random order. An acquisition that is
+        stopped early then still covers the whole grid. Without it, t1 changes fastest.
+    overwrite : bool, default False
+        Whether a file that exists may be replaced.
+    """
     text = format_schedule(schedule, format, shuffle=shuffle)
     with atomic(path, overwrite) as scratch:
         scratch.write_bytes(text.encode("ascii"))

@@ -7,14 +7,22 @@ from nmrlib.io import _sparky
 from nmrlib.io._archives import files_below, only
 from nmrlib.io.files import PathLike, atomic
 from nmrlib.io.spectrometers import _pipe_files, _topspin
-from nmrlib.recovery import PeakList, Spectrum
+from nmrlib.recovery import PeakList, Processed, Spectrum
 
 
 def read_spectrum(path: PathLike) -> Spectrum:
     """Read a real 2D or 3D spectrum: an NMRPipe or UCSF file, or TopSpin's 2rr or 3rrr.
 
-    A folder, such as pdata/1, stands for the one TopSpin spectrum in it. The direct dimension comes
-    last, except that a UCSF file does not say which it is and keeps its own order.
+    Parameters
+    ----------
+    path : path
+        The file. A folder, such as pdata/1, stands for the one TopSpin spectrum in it.
+
+    Returns
+    -------
+    Spectrum
+        The direct dimension comes last, except that a UCSF file does not say which it is and keeps
+        its own order.
     """
     path = _pipe_files.from_pattern(Path(path))
     if path.is_dir():
@@ -27,8 +35,21 @@ def read_spectrum(path: PathLike) -> Spectrum:
     return _pipe_files.read_spectrum(path)
 
 
-def write_spectrum(path: PathLike, spectrum: Spectrum, *, overwrite: bool = False) -> None:
-    """Write a spectrum as one file: UCSF for the ending .ucsf, and otherwise NMRPipe."""
+def write_spectrum(
+    path: PathLike, spectrum: Spectrum | Processed, *, overwrite: bool = False
+) -> None:
+    """Write a spectrum as one file: UCSF for the ending .ucsf, and otherwise NMRPipe.
+
+    Parameters
+    ----------
+    path : path
+        The file to write.
+    spectrum : Spectrum or Processed
+        What to write.
+    overwrite : bool, default False
+        Whether a file that exists may be replaced.
+    """
+    spectrum = spectrum.spectrum if isinstance(spectrum, Processed) else spectrum
     format = _sparky if Path(path).suffix.lower() == ".ucsf" else _pipe_files
     with atomic(path, overwrite) as scratch:
         format.write_spectrum(scratch, spectrum)
@@ -38,6 +59,15 @@ def write_peaks(path: PathLike, peaks: PeakList, *, overwrite: bool = False) -> 
     """Write shifts in ppm and heights: Sparky's list for the ending .list, and otherwise CSV.
 
     The columns w1, w2, ... follow the spectrum's axes, as they do in its UCSF file.
+
+    Parameters
+    ----------
+    path : path
+        The file to write.
+    peaks : PeakList
+        From `nmrlib.recovery.list_peaks`.
+    overwrite : bool, default False
+        Whether a file that exists may be replaced.
     """
     names = [f"w{i + 1}" for i in range(len(peaks.axes))]
     rows = [

@@ -1,6 +1,6 @@
 """Tables of the numbers from several curves or maps, for a spreadsheet."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import isfinite
 
 from nmrlib.io.files import PathLike
@@ -20,6 +20,9 @@ def _columns(summary: Summary) -> dict[str, Cell]:
         "signal": whole.volume,
         **{f"share {band.name.lower()}": band.share for band in summary.bands},
     }
+    if region := summary.region:
+        numbers["region share"] = region.share
+        numbers |= {f"region {axis}": x for axis, x in zip(axes, region.log_mean, strict=True)}
     for fit in summary.fits[:1]:
         numbers[f"one exponential {axes[0]}"] = fit.values[0]
     for fit in summary.fits[1:]:
@@ -38,24 +41,54 @@ def _columns(summary: Summary) -> dict[str, Cell]:
     return columns
 
 
-def write_summary(path: PathLike, summaries: Sequence[Summary], *, overwrite: bool = False) -> None:
-    """Write a CSV file with a row for each curve or map, in SI units, and its warnings."""
+def write_summary(
+    path: PathLike,
+    summaries: Sequence[Summary] | Summary,
+    *,
+    overwrite: bool = False,
+    reword: Callable[[str], str] = str,
+) -> None:
+    """Write a CSV file with a row for each curve or map, in SI units, and its warnings.
+
+    Parameters
+    ----------
+    path : path
+        The file to write.
+    summaries : sequence of Summary, or one
+        From `nmrlib.relaxometry.analyse_all` or `summarise`.
+    overwrite : bool, default False
+        Whether a file that exists may be replaced.
+    reword : callable, optional
+        Applied to each row's warnings. The command line names its flags through it.
+    """
+    summaries = [summaries] if isinstance(summaries, Summary) else summaries
     rows = [_columns(summary) for summary in summaries]
     names = sorted(
         dict.fromkeys(name for row in rows for name in row),
         key=lambda name: (not name.startswith("log mean"), name.startswith("peak")),
     )
     body = (
-        [s.name, *map(row.get, names), s.inversion.alpha, " ".join(s.inversion.concerns)]
+        [s.name, *map(row.get, names), s.inversion.alpha, reword(" ".join(s.warnings))]
         for s, row in zip(summaries, rows, strict=True)
     )
     write_rows(path, [["name", *names, "alpha", "warnings"], *body], overwrite)
 
 
 def write_cumulative(
-    path: PathLike, summaries: Sequence[Summary], *, overwrite: bool = False
+    path: PathLike, summaries: Sequence[Summary] | Summary, *, overwrite: bool = False
 ) -> None:
-    """Write a CSV file with each axis's distribution and its running sum, a row a grid value."""
+    """Write a CSV file with each axis's distribution and its running sum, a row a grid value.
+
+    Parameters
+    ----------
+    path : path
+        The file to write.
+    summaries : sequence of Summary, or one
+        From `nmrlib.relaxometry.analyse_all` or `summarise`.
+    overwrite : bool, default False
+        Whether a file that exists may be replaced.
+    """
+    summaries = [summaries] if isinstance(summaries, Summary) else summaries
     rows: list[Sequence[Cell]] = [("name", "axis", "value", "share", "cumulative")]
     for summary in summaries:
         for i, (axis, kernel) in enumerate(

@@ -13,6 +13,7 @@ from typing import TypeAlias
 PathLike: TypeAlias = str | os.PathLike[str]
 
 MAX_TEXT_BYTES = 500 * 10**6
+SIMULATED = "SIMULATED"
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -65,6 +66,11 @@ def find_file(folder: Path, *parts: str) -> Path | None:
     return folder
 
 
+def simulated(file: Path) -> tuple[str, ...]:
+    """A note, if the data lie beside the label that `write_examples` gives its stand-ins."""
+    return ("These data are simulated.",) if (file.parent / SIMULATED).exists() else ()
+
+
 class Parameters:
     """The named values of a parameter file. Case is ignored, and the last of a name counts."""
 
@@ -100,13 +106,22 @@ def assignments(name: str, text: str) -> Parameters:
     return Parameters(name, re.findall(r"^([^=;\n]+)=(.*)$", text, re.M))
 
 
+def explain(error: Exception) -> str:
+    """An error as a sentence; the system's own say which file they are about."""
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}."
+    return str(error)
+
+
 def check_output(path: PathLike, overwrite: bool) -> Path:
     """Refuse a place that cannot, or should not, be written: before the work, not after it."""
     path = Path(path)
     if path.is_dir():
         raise ValueError(f"{path} is a folder; name a file to write.")
     if path.exists() and not overwrite:
-        raise FileExistsError(f"{path} already exists. Choose another name, or use --overwrite.")
+        raise FileExistsError(
+            f"{path} already exists. Choose another name, or use `overwrite=True`."
+        )
     if not path.parent.is_dir():
         raise FileNotFoundError(f"The folder {path.parent} does not exist.")
     return path

@@ -1,7 +1,11 @@
-"""Matplotlib drawing, in one style. Each `draw_` function fills axes that the caller provides."""
+"""Matplotlib drawing, in one style.
+
+`plot` makes the whole figure of any result. Each `draw_` function fills axes that you provide.
+"""
 
 from nmrlib.plots.look import PALETTE, finish, style
 from nmrlib.plots.maps import draw_map, draw_residual, draw_s_curve
+from nmrlib.plots.results import plot
 from nmrlib.plots.schedules import draw_pattern, draw_point_spread, draw_reads
 from nmrlib.plots.spectra import draw_spectrum
 
@@ -15,5 +19,6 @@ __all__ = [
     "draw_s_curve",
     "draw_spectrum",
     "finish",
+    "plot",
     "style",
 ]

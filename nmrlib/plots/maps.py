@@ -6,38 +6,13 @@ import numpy as np
 from contourpy import contour_generator
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import MaxNLocator
 
 from nmrlib._types import Array
+from nmrlib.plots.axes import log_axis
 from nmrlib.plots.look import BLUE, GREY, HEAT, INK, RED, SIGNED, draw_cells, label_colours
 from nmrlib.relaxometry import Inversion, Kernel
 
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("12", "₁₂")
-
-
-def _round_values(low: float, high: float, most: int) -> Array:
-    """Ticks for a range of less than two decades."""
-    ones = 10.0 ** (np.floor(np.log10(low)) + np.arange(3))
-    values = np.outer(ones, (1, 3) if high > 10 * most / 3 * low else (1, 2, 5)).ravel()
-    if high < 6 * low:
-        values = np.asarray(MaxNLocator(most - 1, steps=[1, 2, 5, 10]).tick_values(low, high))
-    return values[(values >= low) & (values <= high)]
-
-
-def decades(axis: Axis, low: float, high: float, most: int = 5) -> None:
-    """Label an axis that carries log10 values. It draws far quicker than a logarithmic one."""
-    first, last = int(np.ceil(low - 1e-9)), int(np.floor(high + 1e-9))
-    powers = range(first, last + 1, max(1, -(-(last - first + 1) // most)))
-    if len(powers) < 2:
-        values = _round_values(10**low, 10**high, most)
-        ticks, labels = list(np.log10(values)), [f"{value:.6g}" for value in values]
-    else:
-        plain = -3 <= first <= last <= 3
-        ticks = list(powers)
-        labels = [f"{10.0**p:g}" if plain else "10" + str(p).translate(_RAISED) for p in powers]
-    axis.set_ticks(ticks, labels)
-    (axis.axes.set_xlim if axis is axis.axes.xaxis else axis.axes.set_ylim)(low, high)
 
 
 def quantity_name(kernel: Kernel) -> str:
@@ -45,28 +20,52 @@ def quantity_name(kernel: Kernel) -> str:
     return kernel.quantity.translate(_LOWERED)
 
 
-def grid_axis(axis: Axis, kernel: Kernel) -> Array:
-    """Lay a kernel's grid along an axis, and return its coordinates there."""
-    logs = np.log10(kernel.grid)
-    decades(axis, logs.min(), logs.max())
+def grid_axis(axis: Axis, kernel: Kernel) -> None:
+    """Lay a kernel's grid along a logarithmic axis."""
+    log_axis(axis, kernel.grid.min(), kernel.grid.max())
     name = quantity_name(kernel) + (f" ({kernel.unit})" if kernel.unit else "")
     axis.set_label_text(name.replace("$", r"\$"))
-    return logs
+
+
+def points_axis(axis: Axis, points: Array, diffusion: bool) -> None:
+    """Label an axis of times or b-values, which is logarithmic if the points were spaced so."""
+    if points.min() > 0 and np.median(points) < points.max() / 10:
+        log_axis(axis, points.min() / 1.2, points.max() * 1.2, 4)
+    axis.set_label_text("b (s/m²)" if diffusion else "time (s)")
+
+
+def _edges(grid: Array) -> Array:
+    """The edges of a grid's cells, halfway between its values in the logarithm."""
+    logs = np.pad(np.log(grid), 1, "reflect", reflect_type="odd")
+    return np.exp((logs[1:] + logs[:-1]) / 2)
 
 
 def draw_map(ax: Axes, density: Array, kernels: Sequence[Kernel], *, bar: bool = False) -> None:
     """Draw a distribution, or a map with its first axis across, scaled to its tallest value.
 
-    Where both axes are times, a dashed line marks where they are equal.
+    The axes are logarithmic, in s or m²/s. Where both are times, a dashed line marks where they
+    are equal.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    density : ndarray
+        Such as an `Inversion`'s.
+    kernels : sequence of Kernel
+        One for each axis, which gives its grid.
+    bar : bool, default False
+        Whether `finish` is to add a colour bar.
     """
-    x, scaled = grid_axis(ax.xaxis, kernels[0]), density / max(density.max(), 1e-300)
+    x, scaled = kernels[0].grid, density / max(density.max(), 1e-300)
+    grid_axis(ax.xaxis, kernels[0])
     if density.ndim == 1:
         ax.fill_between(x, scaled, color=BLUE, alpha=0.25, linewidth=0)
         ax.plot(x, scaled, color=BLUE)
         ax.set(ylim=(0, 1.05), ylabel="relative density")
         return
-    y = grid_axis(ax.yaxis, kernels[1])
-    mesh = ax.pcolormesh(x, y, scaled.T, cmap=HEAT, vmin=0, vmax=1)
+    grid_axis(ax.yaxis, kernels[1])
+    mesh = ax.pcolormesh(_edges(x), _edges(kernels[1].grid), scaled.T, cmap=HEAT, vmin=0, vmax=1)
     if bar:
         label_colours(mesh, "relative density")
     if kernels[0].unit == kernels[1].unit == "s":
@@ -75,23 +74,34 @@ def draw_map(ax: Axes, density: Array, kernels: Sequence[Kernel], *, bar: bool =
 
 def draw_outline(ax: Axes, density: Array, kernels: Sequence[Kernel]) -> None:
     """Outline a true density at a fifth of its height, over a map."""
-    x, y = (np.log10(kernel.grid) for kernel in kernels)
+    x, y = (np.log(kernel.grid) for kernel in kernels)
     for line in contour_generator(x, y, density.T).lines(density.max() / 5):
-        ax.plot(*np.asarray(line).T, color="white", linewidth=2.6)  # or a dark peak would hide it
-        ax.plot(*np.asarray(line).T, color=RED, linewidth=1.4, label="truth")
+        points = np.exp(np.asarray(line)).T
+        ax.plot(*points, color="white", linewidth=2.6)  # or a dark peak would hide it
+        ax.plot(*points, color=RED, linewidth=1.4, label="truth")
 
 
 def draw_s_curve(ax: Axes, inversion: Inversion, alpha: float | None = None) -> None:
-    """Draw the fit error against α, with the level of the noise and a dot at the α in use."""
+    """Draw the fit error against α on logarithmic axes, with the noise's level and a dot at α.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    inversion : Inversion
+        One whose α was chosen by a rule.
+    alpha : float, optional
+        Where to put the dot, if not at the inversion's own α.
+    """
     if (curve := inversion.curve) is None:
         raise ValueError("This inversion was given its α, so it has no S-curve.")
-    x, y = np.log10(curve.alpha), np.log10(curve.misfit)
-    at, noise = np.log10(alpha or inversion.alpha), np.log10(curve.target or curve.misfit[0])
-    ax.plot(x, y, color=INK)
+    alpha, noise = alpha or inversion.alpha, curve.target or curve.misfit[0]
+    x, y, at = np.log10(curve.alpha), np.log10(curve.misfit), np.log10(alpha)
+    log_axis(ax.xaxis, 10 ** (np.floor(min(x[0], at) / 2) * 2), 10 ** np.ceil(max(x[-1], at)), 4)
+    log_axis(ax.yaxis, 10 ** np.floor(min(y[0], np.log10(noise)) - 0.1), 10 ** np.ceil(y[-1]), 4)
+    ax.plot(curve.alpha, curve.misfit, color=INK)
     ax.axhline(noise, color=GREY, linestyle=":", label="noise alone")
-    ax.plot(at, np.interp(at, x, y), "o", color=RED, markersize=7, label="α in use")
-    decades(ax.xaxis, np.floor(min(x[0], at) / 2) * 2, np.ceil(max(x[-1], at)), 4)
-    decades(ax.yaxis, np.floor(min(y[0], noise) - 0.1), np.ceil(y[-1]), 4)
+    ax.plot(alpha, 10 ** np.interp(at, x, y), "o", color=RED, markersize=7, label="α in use")
     ax.set(xlabel="α", ylabel="fit error χ")
 
 
@@ -115,7 +125,15 @@ def residual_runs(inversion: Inversion) -> tuple[Array, Array]:
 
 
 def draw_residual(ax: Axes, inversion: Inversion) -> None:
-    """Draw the residual in units of the noise. A good fit leaves no pattern."""
+    """Draw the residual in units of the noise. A good fit leaves no pattern.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    inversion : Inversion
+        Of a curve or a map.
+    """
     if inversion.density.ndim == 1:
         residual = _in_noise(inversion)
         ax.plot(residual, ".", color=BLUE, markersize=2 if residual.size > 500 else 5)

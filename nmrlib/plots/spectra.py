@@ -69,7 +69,14 @@ def _frame(ax: Axes, down: Dimension, across: Dimension) -> None:
 def draw_spectrum(ax: Axes, spectrum: Spectrum, lowest: float | None = None) -> None:
     """Draw ten contours of each sign, a factor 1.5 apart from `lowest` up, on reversed ppm axes.
 
-    A 3D spectrum is projected along its second indirect dimension.
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    spectrum : Spectrum
+        A 3D one is projected along its second indirect dimension.
+    lowest : float, optional
+        The first contour, in the spectrum's units. By default it is clear of the noise.
     """
     plane, (down, across) = flattened(spectrum), spectrum.axes[-2:]
     for line in _lines(plane, down.ppm, across.ppm, lowest or lowest_contour(plane)):

@@ -6,24 +6,35 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array, Seed
+from nmrlib.decisions import Decided
 from nmrlib.precision._modes import Modes
 
 _SCENARIOS = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Peaks:
-    """A list of F peaks in R indirect dimensions."""
+class Peaks(Decided):
+    """A list of F peaks in R indirect dimensions, to design a schedule for.
+
+    Attributes
+    ----------
+    positions : ndarray
+        Shape (F, R), in Hz from any origin, since only their differences matter.
+    widths : ndarray
+        Shape (F, R): full widths at half height, in Hz.
+    amplitudes : ndarray
+        Shape (F,), in any unit.
+    groups : ndarray
+        Peaks with the same number overlap in the direct dimension, and must be told apart here.
+    notes : tuple of str
+        What was assumed while reading; see `decisions`.
+    """
 
     positions: Array
-    """Shape (F, R), in Hz from any origin, since only their differences matter."""
     widths: Array
-    """Shape (F, R): full widths at half height, in Hz."""
     amplitudes: Array
     groups: Array
-    """Peaks with the same number overlap in the direct dimension, and must be told apart here."""
     notes: tuple[str, ...] = ()
-    """What was assumed while reading."""
 
 
 def draw_prior(
@@ -31,8 +42,22 @@ def draw_prior(
 ) -> list[Modes]:
     """Return plausible versions of uncertain modes, for `design_schedule` to average over.
 
-    Each frequency moves by up to ±`frequency` cycles, so 0.5 means unknown. Each damping is scaled
-    by a factor between 1/`damping` and `damping`, evenly in the logarithm.
+    Parameters
+    ----------
+    modes : Modes
+        The best guess.
+    draws : int, default 16
+        How many versions.
+    frequency : float, default 0
+        Each frequency moves by up to so many cycles a dwell either way, so 0.5 means unknown.
+    damping : float, default 1
+        Each damping is scaled by up to this factor either way, evenly in the logarithm.
+    rng : int or Generator, optional
+        A seed.
+
+    Returns
+    -------
+    list of Modes
     """
     if not (draws >= 1 and frequency >= 0 and damping >= 1):
         raise ValueError(
@@ -74,9 +99,21 @@ def expected_modes(
 ) -> list[Modes]:
     """Return sets of modes, per dwell, from a peak list or from a line width in each dimension.
 
-    Widths are in Hz. Line widths are uncertain by the factor `uncertainty`, and listed positions
-    by ±(`uncertainty` − 1) line widths. Line widths alone stand for three peaks that may lie
-    anywhere. Of more than 16 groups of peaks, a random 16 are taken.
+    Parameters
+    ----------
+    lines : Peaks or array_like
+        Line widths alone, in Hz, stand for three peaks that may lie anywhere. Of more than 16
+        groups of peaks, a random 16 are taken.
+    spectral_widths : array_like
+        Of each indirect dimension, in Hz.
+    uncertainty : float, default 1.5
+        Line widths are uncertain by this factor, and listed positions by one line width fewer.
+    rng : int or Generator, optional
+        A seed.
+
+    Returns
+    -------
+    list of Modes
     """
     rng, dimensions = np.random.default_rng(rng), np.size(spectral_widths)
     spans = _hertz(spectral_widths, "a spectral width", dimensions)

@@ -1,14 +1,14 @@
-"""Recovering a spectrum from the part of its FID that a schedule measures."""
+"""Recovering a spectrum from the part of its FID that a schedule measures.
+
+`process` takes an `Experiment` from a file to a spectrum, and `list_peaks` finds its peaks.
+`reconstruct` and `basis_pursuit` work on arrays.
+"""
 
 from nmrlib.recovery.processing._experiment import Dimension, Experiment, Phases, Spectrum
 from nmrlib.recovery.processing._peaks import PeakList, list_peaks
 from nmrlib.recovery.processing._phasing import Phasing, choose_phases, find_phases
-from nmrlib.recovery.processing._pipeline import (
-    Processed,
-    interferogram,
-    process,
-    to_spectrum,
-)
+from nmrlib.recovery.processing._pipeline import interferogram, to_spectrum
+from nmrlib.recovery.processing._process import Processed, process
 from nmrlib.recovery.processing._settings import DISPLAYS, Settings
 from nmrlib.recovery.processing._signal import complex_signal
 from nmrlib.recovery.processing._windows import Window

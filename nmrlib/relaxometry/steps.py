@@ -1,7 +1,10 @@
-"""The steps inside an inversion, for the book's figures and studies. They may change."""
+"""Inner steps that the readers, the dashboards and the book's figures need. They may change."""
 
 from nmrlib.relaxometry._models import chances
-from nmrlib.relaxometry.analysis._preparation import prepare
+from nmrlib.relaxometry.analysis._preparation import phased, prepare
+from nmrlib.relaxometry.planning._gradients import GAMMAS
+from nmrlib.relaxometry.planning._next import has_choice
+from nmrlib.relaxometry.planning._plan import LIST_FORMATS
 from nmrlib.relaxometry.solvers._isometry import extremes, stretch
 from nmrlib.relaxometry.solvers._kernels import ONE
 from nmrlib.relaxometry.solvers._newton import solve, solve_shifted
@@ -9,11 +12,15 @@ from nmrlib.relaxometry.solvers._problem import Operator
 from nmrlib.relaxometry.solvers._rules import HEEL
 
 __all__ = [
+    "GAMMAS",
     "HEEL",
+    "LIST_FORMATS",
     "ONE",
     "Operator",
     "chances",
     "extremes",
+    "has_choice",
+    "phased",
     "prepare",
     "solve",
     "solve_shifted",

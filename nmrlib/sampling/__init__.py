@@ -13,6 +13,7 @@ from nmrlib.sampling._generators import (
     rpd,
     uniform,
 )
+from nmrlib.sampling._job import new_schedule
 from nmrlib.sampling._points import DECAY, METHODS
 from nmrlib.sampling._schedule import Schedule, as_grid, grid_text
 
@@ -29,6 +30,7 @@ __all__ = [
     "general_pcs",
     "grid_text",
     "make_schedule",
+    "new_schedule",
     "nus",
     "pcs",
     "rpd",

@@ -14,14 +14,13 @@ from support.browser.hosts import run_in_lab, serve_lab
 CODE = """
 import time
 import ipywidgets as w
-import numpy as np
-from nmrlib.explorers import Explorer
+from nmrlib.plots.drawing import Drawing
 from nmrlib.explorers.renderers.pointer import Panel, Plot, Scale, Tool
 from nmrlib.explorers.renderers.widgets import styled, stylesheet
 
 def draw(panels, result):
-    panels["A"].plot(7, np.log10(0.02), "o", color="#ff0000")
-    panels["A"].set(xlim=(10, 0), ylim=(-3, 1))
+    panels["A"].plot(7, 0.02, "o", color="#ff0000")
+    panels["A"].set(xlim=(10, 0), ylim=(1e-3, 10), yscale="log")
     panels["B"].set(xlim=(-0.5, 15.5), ylim=(1, 100), yscale="log")
 
 def tell(*words):
@@ -38,8 +37,8 @@ plot = Plot(
     wheel=lambda notches: (tell(notches), time.sleep(0.3)),
     tools=[Tool("Region", tell)],
 )
-figure = Explorer((), lambda: 0, draw, lambda _: "", alt="A red dot.", layout="AB", height=3)
-shift, times = Scale("shift", "ppm"), Scale("T", "s", decades=True)
+figure = Drawing(draw, lambda _: "", alt="A red dot.", layout="AB", height=3)
+shift, times = Scale("shift", "ppm"), Scale("T", "s")
 plot.draw(figure, 0, {
     "A": Panel(shift, times, lambda x, y: f"product {x * y:.3f}"),
     "B": Panel(Scale("cell", step=1), Scale("size")),

@@ -6,16 +6,18 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
-from nmrlib.dashboards._shared.commands import CommandLine, option
-from nmrlib.explorers import Explorer
-from nmrlib.explorers._canvas import Canvas
+from nmrlib.dashboards._shared.commands import CommandLine
+from nmrlib.explorers import Canvas, Explorer
+from nmrlib.options import flag_words
 
 
 def test_a_shell_gives_back_every_word(tmp_path):
     names = ["a b.csv", 'it\'s "x"', "$(touch made)", "`touch made`;*", "<script>", "two\nlines"]
     echo = [sys.executable, "-c", "import sys, json; print(json.dumps(sys.argv[1:]))"]
     line = CommandLine()
-    line.show([*echo, *map(Path, names), Path("-o"), *option("--a", "-b"), *option("--c", 1 / 3)])
+    line.show(
+        [*echo, *map(Path, names), Path("-o"), *flag_words("--a", "-b"), *flag_words("--c", 1 / 3)]
+    )
     out = subprocess.check_output(line.text, shell=True, cwd=tmp_path)
     assert json.loads(out) == [*names, "./-o", "--a=-b", "--c", "0.3333333333333333"]
     assert not list(tmp_path.iterdir())

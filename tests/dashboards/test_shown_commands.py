@@ -188,7 +188,7 @@ def test_the_example_and_a_design_need_no_thread_or_process(data, tmp_path, monk
         ("invert offset.csv --only 2", "from 1 to 1, not 2"),
         ("invert offset.csv --next-delays 4", "recovery delays or b-values"),
         ("invert offset.csv --overhead 1", "go with --next-delays"),
-        ("invert offset.csv msec.csv --within1 0.1 1", "Choose one with --only"),
+        ("invert offset.csv msec.csv --next-delays 4", "Choose one with --only"),
         ("score list --grid 8 --shuffle", "name it with -o"),
         ("score list --grid 8 -o list --overwrite", "never overwritten"),
         ("schedule --grid 8 --count 4 --compare", "with -o or --json"),

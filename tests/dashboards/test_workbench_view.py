@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from nmrlib.explorers import Canvas
+from nmrlib.explorers import Canvas, Explorer
 from nmrlib.plots.views.schedules import View, compare, describe, figure_for
 from nmrlib.sampling import Schedule, nus
 
 
 def test_the_caption_says_where_the_tallest_sidelobe_is_drawn():
     view = View(compare(Schedule.from_points(np.arange(0, 16, 2)[:, None], 16), seed=0))
-    canvas = Canvas(figure_for(1))
+    canvas = Canvas(Explorer((), str, **vars(figure_for(1))))
     canvas.paint(view, "jpeg")
     x, y = canvas._panels["D"].lines[0].get_data()
     assert x[y.argmax()] == -8

@@ -1,6 +1,7 @@
 """The relaxation dashboard: upload, choose kernels and α, read off the numbers, and download."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -8,26 +9,24 @@ import ipywidgets as w
 
 from nmrlib.dashboards._relaxation.marks import Marks
 from nmrlib.dashboards._relaxation.next_delays import NextDelays
-from nmrlib.dashboards._relaxation.options import Inverting, Reading
+from nmrlib.dashboards._relaxation.options import OPTIONS, inverting, reading
 from nmrlib.dashboards._relaxation.panels import panels_of_one, panels_of_several
 from nmrlib.dashboards._relaxation.results import DRAWS, Results
 from nmrlib.dashboards._shared import parts
-from nmrlib.dashboards._shared.commands import CommandLine, figure_downloads, option, unlike
-from nmrlib.explorers._canvas import Frame
-from nmrlib.explorers._declaration import Explorer
+from nmrlib.dashboards._shared.commands import CommandLine, figure_downloads, unlike
+from nmrlib.dashboards._shared.status import Status
+from nmrlib.explorers import Frame
 from nmrlib.explorers.renderers.pointer import Plot
 from nmrlib.explorers.renderers.transfer import Download, Upload
 from nmrlib.explorers.renderers.widgets import styled, stylesheet
 from nmrlib.io import write_cumulative, write_map, write_summary
+from nmrlib.options import flag_words
+from nmrlib.plots.drawing import Drawing
 from nmrlib.plots.views.relaxation import figure_for, overlay_for
-from nmrlib.relaxometry import Summary, part_of, wording
+from nmrlib.relaxometry import Series, Summary, tables
 
 _ALL = -1
 _EXAMPLE_NOTE = 'The same from a terminal, in the folder that nmrlib.io.example("berea") returns:'
-
-
-def _table(rows: list[list[str]]) -> str:
-    return parts.table(rows[0], rows[1:]) if rows[1:] else ""
 
 
 class RelaxationDashboard(w.VBox):  # type: ignore[misc]
@@ -36,20 +35,24 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
     def __init__(self) -> None:
         self._paths: dict[str, Path] = {}
         self._results: Results | None = None
-        self._figure: Explorer | None = None
+        self._figure: Drawing | None = None
         self._note = ""
 
-        self._reading, self._inverting = Reading(), Inverting()
-        usual = (*self._reading.usual, *self._inverting.usual)
-        rare = (*self._reading.rare, *self._inverting.rare)
+        self._reading, self._inverting = reading(), inverting()
+        usual = [
+            *self._reading.widgets("kernels", "unit", "b_unit"),
+            *self._inverting.widgets("alpha", "offset", "skip"),
+        ]
+        every = (*self._reading.widgets(), *self._inverting.widgets())
+        rare = [control for control in every if control not in usual]
         self._curve = parts.menu("Show", {_ALL: "All together"}, _ALL)
         for control in (*usual, *rare):
             control.observe(lambda _: self._invert(), "value")
         self._curve.observe(lambda _: self._choose(), "value")
 
-        self._plot, self._status, self._command = Plot(), parts.Status(), CommandLine()
+        self._plot, self._status, self._command = Plot(), Status(OPTIONS.values()), CommandLine()
         self._marks = Marks(self._plot, self._redraw, self._dragged)
-        self._next = NextDelays(self._redraw)
+        self._next = NextDelays(self._redraw, self._status.labelled)
         self._tables, more = w.HTML(), parts.panel(*rare)
         sources = [
             Upload(
@@ -69,7 +72,7 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
         )
         actions = [
             self._map,
-            Download("Download summary", partial(self._file, "summary.csv", write_summary)),
+            Download("Download summary", partial(self._file, "summary.csv", self._write_summary)),
             Download(
                 "Download cumulative", partial(self._file, "cumulative.csv", write_cumulative)
             ),
@@ -156,29 +159,28 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
             self._add_errors()
 
     def _show_one(self, summary: Summary) -> None:
-        result, region = summary.inversion, self._marks.region()
-        inside = part_of(result, region, summary.uncertainty)
-        self._figure = self._figure or figure_for(result.density.ndim)
-        self._plot.draw(self._figure, (summary, region), panels_of_one(summary))
-        columns = wording.headings(summary), wording.cells(summary.whole), wording.cells(inside)
+        marked = replace(summary, within=tuple(self._marks.region()))
+        inside = marked.region or summary.whole
+        self._figure = self._figure or figure_for(summary.inversion.density.ndim)
+        self._plot.draw(self._figure, marked, panels_of_one(summary))
+        columns = tables.headings(summary), tables.cells(summary.whole), tables.cells(inside)
         self._tables.value = (
-            parts.table(["", "Everything", "Region"], zip(*columns, strict=True))
-            + _table(wording.part_rows(summary))
-            + _table([["", "Fitted value"], *wording.fit_rows(summary)])
+            parts.table([["", "Everything", "Region"], *zip(*columns, strict=True)])
+            + parts.table(tables.part_rows(summary))
+            + parts.table([["", "Fitted value"], *tables.fit_rows(summary)])
         )
 
     def _show_all(self, summaries: list[Summary]) -> None:
         self._figure = self._figure or overlay_for(summaries)
         self._plot.draw(self._figure, summaries, panels_of_several(summaries))
-        self._tables.value = _table(wording.series_rows(summaries))
+        self._tables.value = parts.table(tables.series_rows(summaries))
 
     def _redraw(self) -> None:
         if not (results := self._results):
             return
         which = self._which(results)
         shown = [results.all[i] for i in which]
-        notes, concerns = wording.remarks(shown, results.failures)
-        self._status.tell(notes, concerns + results.doubts)
+        self._status.tell(Series(shown, results.failures).remarks())
         self._map.disabled, self._errors.disabled = len(shown) > 1, results.have_errors(which)
         self._next.advise(None if shown[1:] else shown[0].inversion)
         self._marks.offer(shown)
@@ -187,7 +189,7 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
             self._show_all(shown) if len(shown) > 1 else self._show_one(shown[0])
             self._show_command(results, which)
         except ValueError as error:
-            self._plot.show(Frame(None, str(error)))
+            self._plot.show(Frame(None, self._status.labelled(error)))
             self._tables.value = ""
             self._command.show()
 
@@ -198,11 +200,11 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
                 *("nmrlib", "invert", *results.files),
                 *self._reading.words(),
                 *self._inverting.words(),
-                *option("--only", which[0] + 1 if picked else None),
+                *flag_words("--only", which[0] + 1 if picked else None),
                 *self._marks.words(),
-                *option("--errors", DRAWS if results.have_errors(which) else None),
+                *OPTIONS["draws"].words(DRAWS if results.have_errors(which) else None),
                 *self._next.words,
-                *option("-o", unlike("summary.csv" if which[1:] else "map.csv", results.files)),
+                *flag_words("-o", unlike("summary.csv" if which[1:] else "map.csv", results.files)),
             ],
             note=self._note,
         )
@@ -215,6 +217,9 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
 
     def _file(self, name: str, write: Callable[[Path, list[Summary]], None]) -> tuple[str, bytes]:
         return parts.file_bytes(name, lambda path: write(path, self._summaries(everything=True)))
+
+    def _write_summary(self, path: Path, summaries: list[Summary]) -> None:
+        write_summary(path, summaries, reword=self._status.labelled)
 
     def _map_file(self) -> tuple[str, bytes]:
         result = self._summaries(everything=False)[0].inversion

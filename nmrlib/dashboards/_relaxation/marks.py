@@ -6,10 +6,12 @@ from math import floor, log, log10
 
 from nmrlib._types import Array
 from nmrlib.dashboards._shared import parts
-from nmrlib.dashboards._shared.commands import Words, option
 from nmrlib.explorers.renderers.pointer import Pair, Plot, Tool
-from nmrlib.relaxometry import Summary, part_of
+from nmrlib.options import Words, options_of
+from nmrlib.relaxometry import Summary, part_of, summarise
 
+_OPTIONS = options_of(summarise)
+_WITHIN = _OPTIONS["within[0]"], _OPTIONS["within[1]"]
 _REACH = 0.025
 """How near to a cut-off a drag must begin to move it, as a fraction of the axis on show."""
 
@@ -36,9 +38,9 @@ class Marks:
         self, plot: Plot, changed: Callable[[], None], dragged: Callable[[], None]
     ) -> None:
         self._plot, self._changed, self._dragged = plot, changed, dragged
-        self._cutoffs = parts.field("Cut-offs", hint="none, or such as 0.003 0.033")
+        self._cutoffs = parts.field(_OPTIONS["cutoffs"].title, hint="none, or such as 0.003 0.033")
         self._region = [
-            parts.field(f"Region, axis {n}", hint="all, or such as 0.01 0.1") for n in "12"
+            parts.field(option.title, hint="all, or such as 0.01 0.1") for option in _WITHIN
         ]
         self._axes, self._typing = 0, False
         for box in (self._cutoffs, *self._region):
@@ -55,8 +57,11 @@ class Marks:
 
     def words(self) -> Words:
         """The same as options of `nmrlib invert`."""
-        ranges = (option(f"--within{n}", ends) for n, ends in enumerate(self.region(), 1))
-        return [*option("--cutoff", self.cutoffs()), *(word for each in ranges for word in each)]
+        ranges = (option.words(ends) for option, ends in zip(_WITHIN, self.region(), strict=False))
+        return [
+            *_OPTIONS["cutoffs"].words(self.cutoffs()),
+            *(word for each in ranges for word in each),
+        ]
 
     def clear(self) -> None:
         """Remove the region and the cut-offs."""

@@ -6,12 +6,14 @@ from html import escape
 import ipywidgets as w
 
 from nmrlib.dashboards._shared import parts
-from nmrlib.dashboards._shared.commands import Words, option
+from nmrlib.dashboards._shared.form import Form, box
 from nmrlib.explorers.renderers.transfer import Download
 from nmrlib.explorers.renderers.widgets import styled
 from nmrlib.io import format_delays
-from nmrlib.relaxometry import Inversion
-from nmrlib.relaxometry.planning._next import Advice, has_choice, next_delays
+from nmrlib.options import Words, flag_words, options_of
+from nmrlib.relaxometry import DelayPlan, Inversion, next_delays
+from nmrlib.relaxometry.steps import has_choice
+from nmrlib.relaxometry.tables import advice
 
 # Not "vdlist" alone, which is one of the files of a Bruker series.
 _FILE_NAMES = {"vdlist": "vdlist-next", "plain": "b-values-next.txt"}
@@ -20,19 +22,23 @@ _FILE_NAMES = {"vdlist": "vdlist-next", "plain": "b-values-next.txt"}
 class NextDelays(w.VBox):  # type: ignore[misc]
     """Picks a few of a result's own recovery delays or b-values, for a sample like it."""
 
-    def __init__(self, changed: Callable[[], None]) -> None:
+    def __init__(self, changed: Callable[[], None], labelled: Callable[[object], str]) -> None:
         self.words: Words = []
         """The options of `nmrlib invert` that give the advice shown."""
         self._result: Inversion | None = None
-        self._found: Advice | None = None
-        self._count = parts.field("Delays next time", hint="how many to keep, such as 6")
-        self._overhead = parts.field("Overhead (s)", hint="of a scan, to weigh the cost")
+        self._found: DelayPlan | None = None
+        self._labelled, options = labelled, options_of(next_delays)
+        self._form = Form(
+            box(options["count"], "how many to keep, such as 6"),
+            box(options["overhead"], "of a scan, to weigh the cost"),
+        )
+        self._count, self._overhead = self._form.widgets()
         self._advice = w.HTML()
         download = Download("Download delays", self._file)
         self._download = styled(w.Box([download]), "actions")
-        for box in (self._count, self._overhead):
-            box.observe(lambda _: self._choose(), "value")
-            box.observe(lambda _: changed(), "value")
+        for each in (self._count, self._overhead):
+            each.observe(lambda _: self._choose(), "value")
+            each.observe(lambda _: changed(), "value")
         super().__init__([parts.panel(self._count, self._overhead), self._advice, self._download])
         self._choose()
 
@@ -47,18 +53,14 @@ class NextDelays(w.VBox):  # type: ignore[misc]
         offered = self._result is not None and has_choice(self._result)
         if self._result and offered and self._count.value.strip():
             try:
-                count = parts.whole_numbers(self._count.value, "The number of delays", "6")[0]
-                typed = parts.numbers(self._overhead.value, "Overhead", 1)
-                overhead = typed[0] if typed else None
-                self._found = next_delays(self._result, count, overhead)
-                text = str(self._found)
+                self._found = next_delays(self._result, **self._form.arguments())
+                text = advice(self._found)
                 self.words = [
-                    *option("--next-delays", count),
-                    *option("--overhead", overhead),
-                    *option("--delays-file", _FILE_NAMES[self._found.format]),
+                    *self._form.words(),
+                    *flag_words("--delays-file", _FILE_NAMES[self._found.format]),
                 ]
             except ValueError as error:
-                text = str(error)
+                text = self._labelled(error)
         self._advice.value = f'<ul class="nmr-advice"><li>{escape(text)}</li></ul>' * bool(text)
         parts.reveal(self, offered)
         parts.reveal(self._download, self._found is not None)

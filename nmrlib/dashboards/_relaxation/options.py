@@ -1,95 +1,50 @@
 """The relaxation dashboard's controls for how files are read and inverted."""
 
-import re
-from typing import Any
+from dataclasses import replace
 
 from nmrlib.dashboards._shared import parts
-from nmrlib.dashboards._shared.commands import Words, option
-from nmrlib.io import B_UNITS, UNITS
-from nmrlib.relaxometry import KINDS, RULES
+from nmrlib.dashboards._shared.form import Control, Form, box, menu, typed
+from nmrlib.io import read_curves
+from nmrlib.options import options_of
+from nmrlib.relaxometry import KINDS, RULES, analyse, next_delays, summarise
 
-_FILE = {"": "From the file"}
-_DEFAULTS = (("alpha", "s-curve"), ("skip", 0), ("penalty", "plain"), ("method", "direct"))
-
-
-def _options(given: dict[str, Any]) -> Words:
-    return [word for k, v in given.items() for word in option(f"--{k.replace('_', '-')}", v)]
+OPTIONS = options_of(read_curves, analyse, summarise, next_delays)
+_FILE = "From the file"
 
 
-class Reading:
-    """What `read_curves` can be told. A control left alone keeps what the file implies."""
-
-    def __init__(self) -> None:
-        self.usual = (
-            *(parts.menu(f"Kernel {n}", _FILE | dict(KINDS), "") for n in "12"),
-            parts.menu("Unit of times", _FILE | {u: u.replace("us", "µs") for u in UNITS}, ""),
-            parts.menu("Unit of b", _FILE | {unit: unit for unit in B_UNITS}, ""),
-        )
-        self.rare = (
-            parts.field("Columns", hint="such as: time signal sigma"),
-            parts.field("Sheet", hint="every sheet"),
-            parts.field("Region (ppm)", hint="each peak, or such as 7.5 9.5"),
-            parts.menu("Gradients", _FILE | {"linear": "Linear", "squared": "Squared"}, ""),
-        )
-
-    def arguments(self) -> dict[str, Any]:
-        first, second, unit, b_unit = self.usual
-        columns, sheet, region, gradients = self.rare
-        return {
-            "kernels": [first.value or None, second.value or None],
-            "unit": unit.value or None,
-            "b_unit": b_unit.value or None,
-            "columns": re.findall(r"[^\s,;]+", columns.value.lower()) or None,
-            "sheet": sheet.value.strip() or None,
-            "region": parts.interval(region),
-            "gradients": gradients.value or None,
-        }
-
-    def words(self) -> Words:
-        """The same as options of `nmrlib invert`."""
-        given = self.arguments()
-        kernels = ",".join(kind or "auto" for kind in given["kernels"])
-        given["kernels"] = None if kernels == "auto,auto" else kernels
-        given["columns"] = ",".join(given["columns"] or ()) or None
-        return _options(given)
+def reading() -> Form:
+    """What `read_curves` can be told."""
+    label, choices = OPTIONS["kernels"].label, {"": _FILE, **KINDS}
+    kernels = [parts.menu(f"{label} {n}", choices, "") for n in "12"]
+    return Form(
+        Control(OPTIONS["kernels"], kernels, lambda: [each.value or None for each in kernels]),
+        menu(OPTIONS["unit"], _FILE),
+        menu(OPTIONS["b_unit"], _FILE),
+        box(OPTIONS["columns"], "such as: time signal sigma"),
+        box(OPTIONS["sheet"], "every sheet"),
+        box(OPTIONS["region"], "each peak, or such as 7.5 9.5"),
+        menu(OPTIONS["gradients"], _FILE),
+    )
 
 
-class Inverting:
+def inverting() -> Form:
     """What `analyse` can be told."""
+    alpha = OPTIONS["alpha"]
+    own = replace(alpha, label="Or α itself", kind=float, default=None)
+    rule, number = (
+        parts.menu(alpha.label, RULES, alpha.default),
+        parts.field(own.label, "", "by the rule"),
+    )
 
-    def __init__(self) -> None:
-        self.usual = (
-            parts.menu("Rule for α", RULES, "s-curve"),
-            parts.field("Or α itself", hint="by the rule"),
-            parts.menu("Offset", {"": "If there is one", "yes": "Fit one", "no": "None"}, ""),
-            parts.field("Skip echoes", hint="none, or how many"),
-        )
-        methods = {"direct": "Fit the rest", "completion": "Complete them"}
-        self.rare = (
-            parts.field("Inversion β", hint="estimated"),
-            parts.menu("Penalty", {"plain": "Plain", "adaptive": "Adaptive"}, "plain"),
-            *(parts.field(f"Grid range {n}", hint="from the data, or in SI units") for n in "12"),
-            parts.menu("Missing entries", methods, "direct"),
-        )
+    def chosen() -> float | str:
+        return rule.value if (value := typed(own, number.value)) is None else value
 
-    def arguments(self) -> dict[str, Any]:
-        rule, typed, offset, skip = self.usual
-        efficiency, penalty, *ranges, method = self.rare
-        alpha, beta = (parts.numbers(box.value, box.description, 1) for box in (typed, efficiency))
-        first, second = (parts.interval(box, positive=True) for box in ranges)
-        return {
-            "alpha": alpha[0] if alpha else rule.value,
-            "offset": {"yes": True, "no": False}.get(offset.value),
-            "skip": parts.whole_numbers(skip.value.strip() or "0", "Skip echoes", "2")[0],
-            "beta": beta[0] if beta else None,
-            "penalty": penalty.value,
-            "limits": [first, second] if second else [first],
-            "method": method.value,
-        }
-
-    def words(self) -> Words:
-        """The same as options of `nmrlib invert`, without those that are at their defaults."""
-        given = self.arguments()
-        given |= {f"range{n}": ends for n, ends in enumerate(given.pop("limits"), 1)}
-        given["no_offset"] = given["offset"] is False
-        return _options({k: v for k, v in given.items() if (k, v) not in _DEFAULTS})
+    return Form(
+        Control(alpha, [rule, number], chosen),
+        menu(OPTIONS["offset"]),
+        box(OPTIONS["skip"], "none, or how many"),
+        box(OPTIONS["beta"], "estimated"),
+        menu(OPTIONS["penalty"]),
+        *(box(OPTIONS[f"limits[{i}]"], "from the data, or in SI units") for i in (0, 1)),
+        menu(OPTIONS["method"]),
+    )

@@ -7,12 +7,12 @@ import numpy as np
 
 from nmrlib.explorers.renderers.pointer import Panel, Scale
 from nmrlib.plots.maps import quantity_name, residual_runs
-from nmrlib.plots.views.relaxation import overlay_rows, spaced_in_decades
+from nmrlib.plots.views.relaxation import overlay_rows
 from nmrlib.relaxometry import Inversion, Kernel, Summary
 
 
 def _scale(kernel: Kernel) -> Scale:
-    return Scale(quantity_name(kernel), kernel.unit, decades=True)
+    return Scale(quantity_name(kernel), kernel.unit)
 
 
 def _density(result: Inversion, *place: float) -> str:
@@ -54,7 +54,7 @@ def panels_of_one(summary: Summary) -> dict[str, Panel]:
         }
     else:
         name = ("b", "s/m²") if first.quantity == "D" else ("time", "s")
-        points = Scale(*name, decades=spaced_in_decades(first))
+        points = Scale(*name)
         panels = {
             "M": Panel(
                 _scale(first),
@@ -64,7 +64,7 @@ def panels_of_one(summary: Summary) -> dict[str, Panel]:
             "D": Panel(points, Scale("relative signal"), active=False),
         }
     if result.curve:
-        panels["S"] = Panel(Scale("α", decades=True), Scale("χ", decades=True), active=False)
+        panels["S"] = Panel(Scale("α"), Scale("χ"), active=False)
     return panels | {"E": _residual(result)}
 
 

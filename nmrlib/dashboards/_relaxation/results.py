@@ -1,16 +1,15 @@
 """The relaxation dashboard's inversions, with the resamples and the cuts made of them so far."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from nmrlib._types import Progress
-from nmrlib.dashboards._shared.commands import Words, option
 from nmrlib.io import read_curves
 from nmrlib.io.relaxometers import Options, sources
-from nmrlib.relaxometry import Summary, Uncertainty, analyse_all, invert, resample, summarise
+from nmrlib.options import Words, flag_words
+from nmrlib.relaxometry import Summary, Uncertainty, analyse_all, invert, summarise
 
 DRAWS = 30
 
@@ -26,11 +25,9 @@ class Results:
         progress: Progress,
     ) -> None:
         self.failures: list[tuple[str, str]] = []
-        self.doubts: list[str] = []
-        """About the error bars."""
         self.files = _files(paths)
         """The words of a command that name the same files."""
-        self._spreads: dict[int, Uncertainty] = {}
+        self._spreads: dict[int, Uncertainty | None] = {}
         self._cut: dict[int, Summary] = {}
 
         def failed(name: str, message: str) -> None:
@@ -38,7 +35,7 @@ class Results:
 
         arguments: dict[str, Any] = {**paths, **reading}
         curves = read_curves(**arguments, failed=failed)
-        self.all = analyse_all(curves, failed=failed, progress=progress, **inverting)
+        self.all: list[Summary] = analyse_all(curves, failed=failed, progress=progress, **inverting)
         if not self.all:
             raise ValueError(" ".join(dict.fromkeys(message for _, message in self.failures)))
         if len(self.all) == 1 and (result := self.all[0].inversion).curve is None:
@@ -58,10 +55,11 @@ class Results:
             def advance(done: int, total: int, before: int = count) -> None:
                 progress(before * total + done, len(wanted) * total)
 
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", UserWarning)
-                self._spreads[i] = resample(self.all[i].inversion, DRAWS, rng=0, progress=advance)
-            self.doubts += [str(each.message) for each in caught if each.category is UserWarning]
+            plain = self.all[i]
+            full = summarise(plain.inversion, name=plain.name, draws=DRAWS, progress=advance)
+            # Any warning about the error bars is now the inversion's.
+            self.all[i] = self._cut[i] = replace(plain, inversion=full.inversion)
+            self._spreads[i] = full.uncertainty
 
     def cut(self, which: Sequence[int], cutoffs: Sequence[float]) -> list[Summary]:
         """These results divided at the cut-offs, with errors if all have them."""
@@ -78,5 +76,5 @@ def _files(paths: Mapping[str, Path]) -> Words:
     path = paths["path"]
     # Of files sent together, some only describe the others, and a Bruker series is its folder.
     found = [p.relative_to(path) for p in sources(path, Options())] if path.is_dir() else None
-    axes = (option(f"--{key}", Path(paths[key].name)) for key in sorted(paths) if key != "path")
+    axes = (flag_words(f"--{key}", Path(paths[key].name)) for key in sorted(paths) if key != "path")
     return [*(found or [Path(path.name)]), *(word for words in axes for word in words)]

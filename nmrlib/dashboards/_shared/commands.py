@@ -1,19 +1,16 @@
 """What lets a result be repeated and published: its command, and its figure as a file."""
 
 import shlex
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import PurePath
 
-import numpy as np
 from anywidget import AnyWidget
 from traitlets import Unicode
 
-from nmrlib.explorers._canvas import Canvas
+from nmrlib.explorers import Canvas
 from nmrlib.explorers.renderers.transfer import ASSETS, Download
-
-Words = Sequence[str | PurePath]
-"""A command or a part of one. Files are paths, so that none is taken for an option."""
+from nmrlib.options import Words
 
 
 def figure_downloads(stem: str, canvas: Callable[[], Canvas | None]) -> list[Download]:
@@ -25,24 +22,6 @@ def figure_downloads(stem: str, canvas: Callable[[], Canvas | None]) -> list[Dow
         return f"{stem}.{format}", shown.export(format)
 
     return [Download(f"Save {each.upper()}", partial(file, each)) for each in ("png", "svg", "pdf")]
-
-
-def _word(value: object) -> str | PurePath:
-    if isinstance(value, float) and value < 0:
-        return np.format_float_positional(value, trim="-")  # argparse takes -1e-05 for an option
-    if isinstance(value, float):
-        return repr(float(value)).removesuffix(".0")  # every digit, or the result would differ
-    return value if isinstance(value, PurePath) else str(value)
-
-
-def option(flag: str, value: object) -> Words:
-    """A flag with its value or values; alone for True; and nothing for None, False or no values."""
-    if isinstance(value, bool) or value is None:
-        return [flag] if value else []
-    if isinstance(value, list | tuple):
-        return [flag, *map(_word, value)] if value else []
-    word = _word(value)
-    return [f"{flag}={word}"] if isinstance(word, str) and word.startswith("-") else [flag, word]
 
 
 def unlike(name: str, inputs: Words) -> PurePath:

@@ -1,10 +1,8 @@
 """Pieces that the dashboards share."""
 
 import re
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
-from html import escape
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from math import isfinite
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,9 +10,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from nmrlib.explorers._canvas import Frame
-from nmrlib.explorers.renderers.widgets import Picture, styled
-from nmrlib.io import example
+from nmrlib.display import html_table
+from nmrlib.explorers.renderers.widgets import styled
 
 MAX_UPLOAD_BYTES = 1000 * 10**6
 
@@ -84,57 +81,6 @@ def interval(box: Any, positive: bool = False) -> tuple[float, float] | None:
     return (ends[0], ends[1]) if ends else None
 
 
-def _sentence(text: str) -> str:
-    """Plain text as HTML, with each option's name kept on one line."""
-    return re.sub(r"--[a-z][\w-]*", r'<code class="nmr-option">\g<0></code>', escape(text))
-
-
-class Status(w.VBox):  # type: ignore[misc]
-    """A progress bar and a list of notes, for work that may be slow or may warn."""
-
-    def __init__(self) -> None:
-        self.bar, self.notes = w.FloatProgress(max=1, description="Working"), w.HTML()
-        self.alerts = w.HTML()
-        """The warnings, which the dashboard puts above its result."""
-        reveal(self.bar, False)
-        super().__init__([styled(self.bar, "progress"), self.notes])
-
-    def advance(self, done: int, total: int) -> None:
-        """Move the bar; this is a progress callback."""
-        self.bar.value = done / total
-
-    @contextmanager
-    def working(self, picture: Picture, bar: bool = True) -> Iterator[list[str]]:
-        """Yield a list for notes. Warnings go to `alerts`, and bad input's to the picture."""
-        notes: list[str] = []
-        self.bar.value = 0
-        reveal(self.bar, bar)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
-            try:
-                yield notes
-            except (ValueError, OSError) as error:
-                picture.show(Frame(None, str(error)))
-            finally:
-                reveal(self.bar, False)
-        self.tell(notes, [str(each.message) for each in caught if each.category is UserWarning])
-
-    def tell(self, notes: Iterable[str], concerns: Iterable[str]) -> None:
-        """Replace the notes and the warnings."""
-        self.alerts.value = "".join(
-            f'<p class="nmr-warning" role="alert"><b>Warning:</b> {_sentence(text)}</p>'
-            for text in dict.fromkeys(concerns)
-        )
-        items = "".join(f"<li>{_sentence(note)}</li>" for note in dict.fromkeys(notes))
-        self.notes.value = f'<ul class="nmr-notes">{items}</ul>' if items else ""
-
-    def example(self, name: str, picture: Picture) -> Path | None:
-        """Fetch an example's folder, or say in the picture's place why that failed."""
-        with self.working(picture):
-            return example(name)
-        return None
-
-
 def file_bytes(name: str, write: Callable[[Path], None]) -> tuple[str, bytes]:
     """What a function that writes a file would write, for a download."""
     with TemporaryDirectory(prefix="nmrlib-") as folder:
@@ -162,13 +108,6 @@ def whole_numbers(text: str, what: str, example: str) -> list[int]:
     return [int(word) for word in words]
 
 
-def table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """An HTML table whose cells are all plain text."""
-    top = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in heading)
-    body = "".join(
-        f'<tr><th scope="row">{escape(name)}</th>'
-        + "".join(f"<td>{escape(cell)}</td>" for cell in cells)
-        + "</tr>"
-        for name, *cells in rows
-    )
-    return f'<div class="nmr-scroll"><table><tr>{top}</tr>{body}</table></div>'
+def table(rows: Sequence[Sequence[str]]) -> str:
+    """An HTML table whose cells are all plain text, or nothing if it has only its headings."""
+    return f'<div class="nmr-scroll">{html_table(rows)}</div>' if rows[1:] else ""

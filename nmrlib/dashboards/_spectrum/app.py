@@ -2,13 +2,13 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import ipywidgets as w
 
 from nmrlib.dashboards._shared import parts
-from nmrlib.dashboards._shared.commands import CommandLine, figure_downloads, option, unlike
-from nmrlib.dashboards._spectrum.options import Layout, Processing
+from nmrlib.dashboards._shared.commands import CommandLine, figure_downloads, unlike
+from nmrlib.dashboards._shared.status import Status
+from nmrlib.dashboards._spectrum.options import OPTIONS, layout, processing
 from nmrlib.dashboards._spectrum.phases import PhaseSliders
 from nmrlib.dashboards._spectrum.viewer import Viewer
 from nmrlib.explorers.renderers.transfer import Download, Upload
@@ -26,7 +26,6 @@ from nmrlib.recovery import (
 )
 from nmrlib.recovery.processing.traces import offsets, rephased
 
-_STORED = {"check": "Check them", "force": "Use unchecked", "ignore": "Ignore them"}
 _SPECTRA = {"ft": "NMRPipe", "ucsf": "UCSF (Sparky)"}
 _SEVERAL = "The same from a terminal, in a folder that holds just the files you uploaded:"
 _EXAMPLE = 'The same from a terminal, in the folder that nmrlib.io.example("ubiquitin") returns:'
@@ -43,31 +42,29 @@ class SpectrumDashboard(w.VBox):  # type: ignore[misc]
         self._phasing: Phasing | None = None
         self._result: Processed | None = None
 
-        self._layout, self._processing, self._viewer = Layout(), Processing(), Viewer()
+        self._layout, self._processing, self._viewer = layout(), processing(), Viewer()
         self._sliders = PhaseSliders(self._try_phases, self._pivot)
-        self._stored = parts.menu("Stored phases", _STORED, "check")
-        self._method = parts.menu("Method", METHODS, "neighbour")
-        self._region = parts.field("Keep (ppm)", hint="all, or such as 6 10.5")
-        self._check = parts.menu(
-            "Held-out check", {False: "Off", True: "On (twice as slow)"}, False
+        self._region, check, *shaping = self._processing.widgets(
+            "region", "validate", "stored_phases", "display"
         )
         self._format = parts.menu("File format", _SPECTRA, "ft")
-        shaping = (self._stored, self._processing.display)
-        self._quiet = parts.Quiet()
-        self._quiet.observe(self._layout.controls, self._load)
+        self._quiet, controls = parts.Quiet(), self._processing.widgets()
+        self._quiet.observe(self._layout.widgets(), self._load)
         self._quiet.observe(shaping, self._phase)
-        self._quiet.observe(
-            (self._method, self._region, self._check, *self._processing.controls), self._process
-        )
+        self._quiet.observe((each for each in controls if each not in shaping), self._process)
         self._quiet.observe([self._format], self._offer)
 
-        self._plot, self._status, self._command = self._viewer.plot, parts.Status(), CommandLine()
+        self._plot, self._status, self._command = (
+            self._viewer.plot,
+            Status(OPTIONS.values()),
+            CommandLine(),
+        )
         self._downloads = [
             Download("Download spectrum", self._spectrum_file),
             Download("Download peaks", self._peak_file),
             *figure_downloads("spectrum", lambda: self._plot.canvas),
         ]
-        more = parts.panel(*self._layout.controls, self._check)
+        more = parts.panel(*self._layout.widgets(), check)
         sources = [
             Upload("Upload an experiment", self._receive, parts.MAX_UPLOAD_BYTES, multiple=True),
             parts.button("Try the ubiquitin example", self._try_example),
@@ -87,7 +84,7 @@ class SpectrumDashboard(w.VBox):  # type: ignore[misc]
                 stylesheet(),
                 styled(w.Box(sources), "actions", "top-row"),
                 more,
-                parts.panel(self._method, self._region, *shaping, *self._processing.controls),
+                parts.panel(*(each for each in controls if each is not check)),
                 self._status.bar,
                 self._status.alerts,
                 self._phase_panel,
@@ -128,17 +125,16 @@ class SpectrumDashboard(w.VBox):  # type: ignore[misc]
                 self._experiment = read_experiment(self._path, **self._layout.arguments())
         self._phase()
 
-    def _choose(self, experiment: Experiment, **given: Any) -> Phasing:
-        display = self._processing.display.value or None
-        return choose_phases(experiment, stored=self._stored.value, display=display, **given)
-
     def _phase(self) -> None:
         """Choose the phases afresh, and set the sliders to them."""
         self._phasing, phased = None, False
         if experiment := self._experiment:
             with self._status.working(self._plot):
-                self._phasing = self._choose(experiment)
-                display = self._processing.display.value or experiment.settings.display
+                stored, display = (
+                    each.value for each in self._processing.widgets("stored_phases", "display")
+                )
+                display = display or experiment.settings.display
+                self._phasing = choose_phases(experiment, stored=stored, display=display)
                 self._sliders.start(self._phasing.phases, display != "direct-magnitude")
                 phased = display != "magnitude" and not experiment.magnitude
         parts.reveal(self._phase_panel, phased)
@@ -150,29 +146,31 @@ class SpectrumDashboard(w.VBox):  # type: ignore[misc]
         self._result = self._viewer.turn = None
         self._offer()
         if (experiment := self._experiment) and self._phasing:
-            schedule, given = experiment.schedule, self._sliders.given()
-            with self._status.working(self._plot) as notes:
+            with self._status.working(self._plot):
+                options = self._processing.arguments()
+                # Unless the sliders have moved, the search for phases need not be repeated.
+                phases = self._sliders.given() or {
+                    "phases": self._phasing,
+                    "stored_phases": "check",
+                }
                 self._result = process(
-                    experiment,
-                    method=self._method.value,
-                    phases=self._choose(experiment, **given) if given else self._phasing,
-                    region=parts.interval(self._region),
-                    validate=self._check.value,
-                    progress=self._status.advance,
-                    settings=self._processing.settings(),
+                    experiment, **options | phases, progress=self._status.advance
                 )
-                how = METHODS[self._method.value]
-                notes += [
-                    f"{len(schedule.points)} of {schedule.mask[..., 0].size} points measured; "
-                    f"{how if schedule.coverage < 1 else 'nothing to reconstruct'}.",
-                    *self._result.notes,
-                ]
-                if (error := self._result.held_out_error) is not None:
-                    notes.append(
-                        f"The error on held-out points is {error:.2f}; zero-filling scores 1."
-                    )
+            if self._result:
+                self._tell(experiment, self._result, options["method"])
         self._viewer.show(self._result.spectrum if self._result else None)
         self._offer()
+
+    def _tell(self, experiment: Experiment, result: Processed, method: str) -> None:
+        schedule, remarks = experiment.schedule, result.remarks()
+        how = METHODS[method] if schedule.coverage < 1 else "nothing to reconstruct"
+        measured = f"{len(schedule.points)} of {schedule.mask[..., 0].size} points measured; {how}."
+        remarks["Note"].insert(0, measured)
+        if (error := result.held_out_error) is not None:
+            remarks["Note"].append(
+                f"The error on held-out points is {error:.2f}; zero-filling scores 1."
+            )
+        self._status.tell(remarks)
 
     def _pivot(self) -> float:
         if not (self._experiment and self._result and (picks := self._viewer.picks)):
@@ -207,11 +205,6 @@ class SpectrumDashboard(w.VBox):  # type: ignore[misc]
         words = [
             *("nmrlib", "reconstruct", self._source, "-o", spectrum, "--peaks", peaks),
             *self._layout.words(),
-            *option("--method", self._method.value != "neighbour" and self._method.value),
-            *option("--region", parts.interval(self._region)),
-            *option("--validate", self._check.value),
-            *option("--stored-phase", self._stored.value == "force"),
-            *option("--auto-phase", self._stored.value == "ignore"),
             *self._sliders.words(),
             *self._processing.words(),
         ]

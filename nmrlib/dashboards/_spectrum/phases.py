@@ -8,7 +8,8 @@ from typing import Any
 import ipywidgets as w
 
 from nmrlib.dashboards._shared import parts
-from nmrlib.dashboards._shared.commands import Words, option
+from nmrlib.dashboards._spectrum.options import OPTIONS
+from nmrlib.options import Words
 from nmrlib.recovery import Phases
 
 _SLIDERS = {
@@ -20,7 +21,6 @@ _SLIDERS = {
     "delay2": ("t₂ delay (dwells)", 1.5, 2),
 }
 """Each one's label, its least reach, and its decimal places."""
-_FLAGS = {"direct": "--phase", "indirect": "--indirect-phase", "delays": "--delay"}
 
 
 class PhaseSliders:
@@ -80,15 +80,15 @@ class PhaseSliders:
         return Phases(round(values["p0"], 1) + 0.0, values["p1"], indirect, delays)
 
     def given(self) -> dict[str, Any]:
-        """What the reader has moved, as arguments of `choose_phases`."""
+        """What the reader has moved, as arguments of `process`."""
         now, chosen = self.phases, self._chosen
         given: dict[str, Any] = {}
         if (now.p0, now.p1) != (chosen.p0, chosen.p1):
-            given["direct"] = (now.p0, now.p1)
+            given["phase"] = (now.p0, now.p1)
         if (now.indirect, now.delays) != (chosen.indirect, chosen.delays):
-            given |= {"indirect": now.indirect, "delays": now.delays}
+            given |= {"indirect_phase": now.indirect, "delay": now.delays}
         return given
 
     def words(self) -> Words:
         """The same as options of the command."""
-        return [word for name, each in self.given().items() for word in option(_FLAGS[name], each)]
+        return [word for name, each in self.given().items() for word in OPTIONS[name].words(each)]

@@ -8,8 +8,7 @@ import numpy as np
 
 from nmrlib._types import Array
 from nmrlib.dashboards._shared import parts
-from nmrlib.explorers._canvas import Frame
-from nmrlib.explorers._declaration import Control
+from nmrlib.explorers import Control, Frame
 from nmrlib.explorers.renderers.pointer import Panel, Plot, Scale
 from nmrlib.explorers.renderers.widgets import control_widget
 from nmrlib.plots.views.spectrum import TRACE_COLOURS, Planes, Point, View

@@ -7,15 +7,17 @@ import ipywidgets as w
 import numpy as np
 
 from nmrlib._types import Array
-from nmrlib.dashboards._shared.commands import CommandLine, figure_downloads, option, unlike
-from nmrlib.dashboards._shared.parts import Status, menu, panel, table
+from nmrlib.dashboards._shared.commands import CommandLine, figure_downloads, unlike
+from nmrlib.dashboards._shared.parts import menu, panel, table
+from nmrlib.dashboards._shared.status import Status
 from nmrlib.dashboards._workbench.editing import Editor
-from nmrlib.dashboards._workbench.sources import Made, Sources
-from nmrlib.explorers._declaration import Explorer
+from nmrlib.dashboards._workbench.sources import OPTIONS, Made, Sources
 from nmrlib.explorers.renderers.pointer import Panel, Plot, Scale
 from nmrlib.explorers.renderers.transfer import Download
 from nmrlib.explorers.renderers.widgets import styled, stylesheet
 from nmrlib.io import SCHEDULE_FORMATS, format_schedule
+from nmrlib.options import flag_words
+from nmrlib.plots.drawing import Drawing
 from nmrlib.plots.views import schedules
 from nmrlib.sampling import Schedule
 
@@ -37,14 +39,18 @@ class ScheduleWorkbench(w.VBox):  # type: ignore[misc]
         self._made: Made | None = None
         self._seed = 0
         self._entries: list[schedules.Entry] = []
-        self._figures: dict[tuple[object, ...], Explorer] = {}
+        self._figures: dict[tuple[object, ...], Drawing] = {}
 
         self._sources, self._editor = Sources(self._update), Editor(self._redraw)
         self._plot = Plot(
             "Click a point of your schedule to switch it on or off.",
             click=lambda letter, x, y: self._editor.switch(x, y),
         )
-        self._status, self._scores, self._command = Status(), w.HTML(), CommandLine()
+        self._status, self._scores, self._command = (
+            Status(OPTIONS.values()),
+            w.HTML(),
+            CommandLine(),
+        )
         self._format = menu(
             "Download as", {"": "Bruker, or nmrlib if partial", **SCHEDULE_FORMATS}, ""
         )
@@ -78,6 +84,8 @@ class ScheduleWorkbench(w.VBox):  # type: ignore[misc]
             made = self._sources.make(self._status.advance)
             schedules.check_size(made.schedule.shape, not made.schedule.is_full_component)
             self._made, self._seed = made, made.seed
+        if self._made and (source := self._made.source):
+            self._status.tell(source.remarks() | {"Note": []})  # the notes are in the caption
         self._editor.start(self._made.schedule if self._made else None)
         self._redraw()
 
@@ -86,7 +94,7 @@ class ScheduleWorkbench(w.VBox):  # type: ignore[misc]
         if schedule:
             self._draw(schedule)
             titles = ["", *(entry.title for entry in self._entries)]
-            self._scores.value = table(titles, schedules.score_rows(self._entries))
+            self._scores.value = table([titles, *schedules.score_rows(self._entries)])
         else:
             self._scores.value = ""
         for button in self._downloads:
@@ -116,10 +124,12 @@ class ScheduleWorkbench(w.VBox):  # type: ignore[misc]
 
     def _notes(self, schedule: Schedule) -> tuple[str, ...]:
         made = self._made
+        told = made.source.remarks()["Note"] if made and made.source else []
+        notes = tuple(map(self._status.labelled, told))
         if made and not self._editor.edited:
-            return made.notes
+            return notes
         # What was assumed about a file still holds after an edit, but a design's figures do not.
-        kept = made.notes if made and not self._sources.designing else ()
+        kept = () if self._sources.designing else notes
         lost = not schedule.mask[(0,) * len(schedule.shape)].any()
         origin = "The first point, where the signal is strongest, is not measured."
         return (*kept, "Edited by hand.", *[origin] * lost)
@@ -135,19 +145,19 @@ class ScheduleWorkbench(w.VBox):  # type: ignore[misc]
             self._command.show()
             return
         (format, name), note = self._file_kind(schedule), ""
-        chosen, shuffle = self._format.value or None, option("--shuffle", self._order.value)
+        chosen, shuffle = self._format.value or None, flag_words("--shuffle", self._order.value)
         if self._editor.edited or not self._made:
-            words = ["score", Path(name), *option("--grid", schedule.shape), "--format", format]
+            words = ["score", Path(name), *flag_words("--grid", schedule.shape), "--format", format]
             note = "Download the edited schedule. In its folder, this gives the same scores:"
         else:
             words = list(self._made.words)
-            output = option("-o", unlike(name, words))
+            output = flag_words("-o", unlike(name, words))
             if words[0] == "schedule":
-                words += [*option("--format", chosen), *shuffle, *output]
+                words += [*flag_words("--format", chosen), *shuffle, *output]
             elif chosen or shuffle:
-                words += [*option("--output-format", chosen), *shuffle, *output]
+                words += [*flag_words("--output-format", chosen), *shuffle, *output]
         self._command.show(
-            ["nmrlib", *words, *option("--seed", self._seed), "--compare"], note=note
+            ["nmrlib", *words, *flag_words("--seed", self._seed), "--compare"], note=note
         )
 
     def _schedule_file(self) -> tuple[str, bytes]:

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from nmrlib._types import Progress, Shape
-from nmrlib.dashboards._shared.commands import Words, option
+from nmrlib.dashboards._shared import form
 from nmrlib.dashboards._shared.parts import chosen_path, field, menu, numbers, reveal
-from nmrlib.explorers.catalog._common import TARGETS
 from nmrlib.explorers.renderers.transfer import Upload
 from nmrlib.io import MAX_PEAK_BYTES, read_peaks
+from nmrlib.options import Words, flag_words, options_of
 from nmrlib.precision import Plan, plan_schedule
+
+_OPTIONS = options_of(plan_schedule, read_peaks)
 
 
 class Designer:
@@ -21,23 +23,22 @@ class Designer:
         self._source = menu(
             "Design from", {False: "Line widths alone", True: "My peak list"}, False
         )
-        self._spans = field("Spectral width (Hz)", "2000", "one for each dimension")
-        self._widths = field("Line width (Hz)", "10", "one for each dimension")
-        self._megahertz = field("Nucleus (MHz)", hint="if positions are in ppm")
-        self._target = menu("Measure best", TARGETS, "damping")
-        self._uncertainty = menu(
-            "Widths known to", {1: "Exactly"} | {f: f"A factor of {f}" for f in (1.5, 2, 4)}, 1.5
+        self._spans = field(_OPTIONS["spectral_widths"].title, "2000", "one for each dimension")
+        self._widths = field(_OPTIONS["lines"].title, "10", "one for each dimension")
+        self._megahertz = field(_OPTIONS["megahertz"].title, hint="if positions are in ppm")
+        factors = {1: "Exactly"} | {factor: f"A factor of {factor}" for factor in (1.5, 2, 4)}
+        self._wanted = form.Form(
+            form.menu(_OPTIONS["target"]),
+            form.menu(_OPTIONS["uncertainty"], choices=factors),
+            form.box(_OPTIONS["max_coherence"], "no cap, or such as 0.3"),
         )
-        self._cap = field("Coherence at most", hint="no cap, or such as 0.3")
         self._upload = Upload("Upload a peak list", self._receive, MAX_PEAK_BYTES)
         settings = [
             self._source,
             self._spans,
             self._widths,
             self._megahertz,
-            self._target,
-            self._uncertainty,
-            self._cap,
+            *self._wanted.widgets(),
         ]
         for control in settings:
             control.observe(lambda _: changed(), "value")
@@ -55,14 +56,15 @@ class Designer:
         for control in self.controls:
             reveal(control, shown and control is not unused)
 
-    def plan(self, grid: Shape, count: int, seed: int, progress: Progress) -> tuple[Plan, Words]:
+    def plan(
+        self, grid: Shape, coverage: float, seed: int, progress: Progress
+    ) -> tuple[Plan, Words]:
         """Design a schedule as the controls ask, and give the options that ask the same."""
         listed, d = self._source.value, len(grid)
         spans, given = (
             numbers(box.value, box.description, d)
             for box in (self._spans, self._megahertz if listed else self._widths)
         )
-        cap = numbers(self._cap.value, self._cap.description, 1)
         if listed and not self._file:
             raise ValueError(
                 "Upload a peak list: a row for each peak, with its positions and then its line "
@@ -72,18 +74,14 @@ class Designer:
             read_peaks(self._file, d, megahertz=given) if listed and self._file else given or [],
             spans or [],
             grid,
-            count,
-            self._target.value,
-            uncertainty=self._uncertainty.value,
-            max_coherence=cap[0] if cap else None,
+            coverage=coverage,
+            **self._wanted.arguments(),
             rng=seed,
             progress=progress,
         )
         return plan, [
-            *option("--sw", spans),
-            *option("--peaks", Path(self._file.name) if listed and self._file else None),
-            *option("--mhz" if listed else "--line-width", given),
-            *option("--target", self._target.value),
-            *option("--uncertainty", self._uncertainty.value),
-            *option("--max-coherence", cap),
+            *_OPTIONS["spectral_widths"].words(spans),
+            *flag_words("--peaks", Path(self._file.name) if listed and self._file else None),
+            *_OPTIONS["megahertz" if listed else "lines"].words(given),
+            *self._wanted.words(),
         ]

@@ -5,17 +5,23 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from nmrlib._types import Progress, Shape
-from nmrlib.dashboards._shared.commands import Words, option
+from nmrlib.dashboards._shared import form
 from nmrlib.dashboards._shared.parts import field, menu, panel, reveal, whole_numbers
 from nmrlib.dashboards._workbench.designing import Designer
-from nmrlib.explorers._declaration import Control, steps
+from nmrlib.decisions import Decided
+from nmrlib.explorers import Control
 from nmrlib.explorers.renderers.transfer import Upload
 from nmrlib.explorers.renderers.widgets import control_widget
-from nmrlib.io import MAX_SCHEDULE_BYTES, SCHEDULE_FORMATS, read_schedule_list
+from nmrlib.io import MAX_SCHEDULE_BYTES, read_peaks, read_schedule_list
+from nmrlib.options import Words, options_of
 from nmrlib.plots.views.schedules import check_size
-from nmrlib.sampling import KINDS, METHODS, Schedule, as_grid, make_schedule, nus
+from nmrlib.precision import plan_schedule
+from nmrlib.sampling import Schedule, as_grid, new_schedule
 
+_GENERATING, _READING = options_of(new_schedule), options_of(read_schedule_list)
+OPTIONS = _READING | _GENERATING | options_of(plan_schedule, read_peaks)
 _EXAMPLE = "512 or 48 128"
+_COVERAGES, _DECAYS = [n / 200 for n in range(1, 201)], [n / 4 for n in range(25)]
 
 
 @dataclass(frozen=True)
@@ -24,7 +30,8 @@ class Made:
     words: Words
     """The command that makes or reads it, from its subcommand on, without the seed."""
     seed: int = 0
-    notes: tuple[str, ...] = ()
+    source: Decided | None = None
+    """The list that was read or the design that was made, with its remarks."""
 
 
 class Sources:
@@ -38,21 +45,27 @@ class Sources:
             {"make": "Generate one", "design": "Design one for my peaks", "file": "From my file"},
             "make",
         )
-        self._grid = field("Grid", "256", _EXAMPLE)
-        self._kind = menu("Kind", KINDS, "nus")
-        self._method = menu("Points chosen", METHODS, "poisson-gap")
+        self._grid = field(OPTIONS["grid"].label, "256", _EXAMPLE)
+        self._kind = form.menu(OPTIONS["kind"]).widgets[0]
+        self._method = menu(OPTIONS["method"].label, OPTIONS["method"].choices, "poisson-gap")
         self._coverage = control_widget(
-            Control.slider("", "Coverage δ", steps(0.005, 1, 0.005), 0.25, text="{:.3f}")
+            Control.slider("", OPTIONS["coverage"].label, _COVERAGES, 0.25, text="{:.3f}")
         )
         self._reads = menu(
-            "Reads an indel", {0: "Fewest possible"} | {n: str(n) for n in range(1, 9)}, 0
+            OPTIONS["component_coverage"].label,
+            {0: "Fewest possible"} | {n: str(n) for n in range(1, 9)},
+            0,
         )
         self._decay = control_widget(
-            Control.slider("", "Bias decay", steps(0, 6, 0.25), 2, text="{:g}")
+            Control.slider(
+                "", OPTIONS["decay"].label, _DECAYS, OPTIONS["decay"].default, text="{:g}"
+            )
         )
         self._seed = field("Seed", "0")
-        self._file_grid = field("Grid of the file", hint=_EXAMPLE)
-        self._file_format = menu("File format", {"": "Automatic (from 0)", **SCHEDULE_FORMATS}, "")
+        self._file_form = form.Form(
+            form.box(_READING["grid"], _EXAMPLE),
+            form.menu(_READING["format"], "Automatic (from 0)"),
+        )
         self._generating = [
             self._grid,
             self._kind,
@@ -62,7 +75,7 @@ class Sources:
             self._decay,
             self._seed,
         ]
-        self._reading = [self._file_grid, self._file_format]
+        self._reading = self._file_form.widgets()
         for control in (self._source, *self._generating, *self._reading):
             control.observe(lambda _: changed(), "value")
 
@@ -98,39 +111,25 @@ class Sources:
         coverage = None if kind == "uniform" else self._coverage.value
         reads = self._reads.value / 2 ** len(grid) or None if kind == "fcpcs" else None
         method = "random" if kind in ("uniform", "general") else self._method.value
-        schedule = make_schedule(
-            kind, grid, coverage, component_coverage=reads, method=method,
-            decay=self._decay.value, origin=True, rng=seed,
-        )  # fmt: skip
-        words = [
-            *("schedule", *option("--grid", grid), "--kind", kind),
-            *option("--coverage", coverage),
-            *option("--component-coverage", reads),
-            *option("--method", None if kind == "uniform" else method),
-            *option("--decay", None if method in ("random", "poisson-gap") else self._decay.value),
-        ]
-        return Made(schedule, words, seed)
+        given = {"grid": grid, "kind": kind, "coverage": coverage, "component_coverage": reads}
+        given["method"] = None if kind == "uniform" else method
+        if method not in ("random", "poisson-gap"):
+            given["decay"] = self._decay.value
+        words = [word for key, value in given.items() for word in OPTIONS[key].words(value)]
+        return Made(new_schedule(**given, rng=seed), ["schedule", *words], seed)
 
     def _design(self, grid: Shape, seed: int, progress: Progress) -> Made:
         coverage = self._coverage.value
-        count = len(nus(grid, coverage, rng=0).points)
-        plan, asked = self._designer.plan(grid, count, seed, progress)
-        words = ["schedule", *option("--grid", grid), *option("--coverage", coverage), *asked]
-        return Made(plan.schedule, words, seed, plan.notes)
+        plan, asked = self._designer.plan(grid, coverage, seed, progress)
+        size = [*OPTIONS["grid"].words(grid), *OPTIONS["coverage"].words(coverage)]
+        return Made(plan.schedule, ["schedule", *size, *asked], seed, plan)
 
     def _read(self) -> Made:
         if not self._file:
             raise ValueError("Upload a schedule file, and type its grid in complex points.")
-        typed, format = self._file_grid.value.strip(), self._file_format.value or None
-        grid = whole_numbers(typed, "The grid", _EXAMPLE) if typed else None
-        listed = read_schedule_list(self._file, grid, format=format)
-        words = [
-            "score",
-            Path(self._file.name),
-            *option("--grid", grid),
-            *option("--format", format),
-        ]
-        return Made(listed.schedule, words, notes=listed.notes)
+        listed = read_schedule_list(self._file, **self._file_form.arguments())
+        words: Words = ["score", Path(self._file.name), *self._file_form.words()]
+        return Made(listed.schedule, words, source=listed)
 
     def _reveal_controls(self) -> None:
         making, kind = self._source.value == "make", self._kind.value

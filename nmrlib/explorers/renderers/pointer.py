@@ -1,7 +1,7 @@
 """A figure that answers the mouse and the keyboard.
 
     plot = Plot("Click a peak.", click=pick, tools=[Tool("Region", mark)])
-    axes = Panel(Scale("T₁", "s", decades=True), Scale("T₂", "s", decades=True))
+    axes = Panel(Scale("T₁", "s"), Scale("T₂", "s"))
     plot.draw(figure, result, {"M": axes})
 
 Matplotlib draws the picture in the kernel. The browser gets it with each panel's box and limits,
@@ -10,7 +10,8 @@ gestures queue no stale frames.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -24,7 +25,7 @@ from nmrlib.explorers._canvas import Canvas, Frame
 from nmrlib.explorers._declaration import Explorer, Panels
 from nmrlib.explorers.renderers.transfer import ASSETS
 from nmrlib.explorers.renderers.widgets import Picture
-from nmrlib.plots.maps import decades
+from nmrlib.plots.drawing import Drawing
 
 Pair = tuple[float, float]
 
@@ -35,8 +36,6 @@ class Scale:
 
     name: str
     unit: str = ""
-    decades: bool = False
-    """The axis carries log10 of the quantity. Gestures and read-outs give the quantity itself."""
     step: float = 0
     """The spacing of cells centred on its multiples. The cursor and clicks keep to them."""
     fixed: bool = False
@@ -97,7 +96,7 @@ class Plot(Picture):
         """The low and high limits of the zoomed axes, by "x" or "y" and the scale's name."""
         self.canvas: Canvas | None = None
         """Draws the figure as it is zoomed."""
-        self._figure: Explorer | None = None
+        self._figure: Drawing | None = None
         self._panels: Mapping[str, Panel] = {}
         self._axes: Panels = {}
         self._whole: dict[tuple[str, str], Pair] = {}
@@ -114,11 +113,12 @@ class Plot(Picture):
             "wheel": self._wheel is not None,
         }
 
-    def draw(self, figure: Explorer, result: Any, panels: Mapping[str, Panel]) -> None:
+    def draw(self, figure: Drawing, result: Any, panels: Mapping[str, Panel]) -> None:
         """Show a result, keeping the zoom. Pass the same `figure` again to reuse its canvas."""
         if figure is not self._figure:
             self._figure = figure
-            self.canvas = Canvas(replace(figure, draw=lambda *a: self._draw_zoomed(figure, *a)))
+            zoomed: dict[str, Any] = vars(figure) | {"draw": partial(self._draw_zoomed, figure)}
+            self.canvas = Canvas(Explorer(controls=(), compute=lambda: result, **zoomed))
         self._result, self._panels = result, panels
         self.redraw()
 
@@ -136,7 +136,7 @@ class Plot(Picture):
 
     def limits(self, letter: str, way: str) -> Pair:
         """The ends of a panel's "x" or "y" axis as it is zoomed, in its scale's units."""
-        return next(_limits(axis, s) for each, axis, s in self._scales(letter) if each == way)
+        return next(_limits(axis) for each, axis, _ in self._scales(letter) if each == way)
 
     def _put(self, image: bytes) -> None:
         self._surface.frame = {
@@ -151,12 +151,12 @@ class Plot(Picture):
             if scale:
                 yield way, axis, scale
 
-    def _draw_zoomed(self, figure: Explorer, axes: Panels, result: Any) -> None:
+    def _draw_zoomed(self, figure: Drawing, axes: Panels, result: Any) -> None:
         figure.draw(axes, result)
         self._axes = axes
         for letter in self._panels:
             for way, axis, scale in self._scales(letter):
-                whole = self._whole[letter, way] = _limits(axis, scale)
+                whole = self._whole[letter, way] = _limits(axis)
                 if scale.fixed or not (wanted := self.zoom.get((way, scale.name))):
                     continue
                 low, high = max(wanted[0], min(whole)), min(wanted[1], max(whole))
@@ -173,9 +173,9 @@ class Plot(Picture):
         } | {
             way: asdict(scale)
             | {
-                "limits": _limits(axis, scale),
+                "limits": _limits(axis),
                 "whole": self._whole[letter, way],
-                "log": scale.decades or axis.get_scale() == "log",
+                "log": axis.get_scale() == "log",
             }
             for way, axis, scale in self._scales(letter)
         }
@@ -214,19 +214,16 @@ class Plot(Picture):
         return None
 
 
-def _limits(axis: Axis, scale: Scale) -> Pair:
+def _limits(axis: Axis) -> Pair:
     """An axis's ends in its quantity's units, from the left or the bottom."""
     first, last = map(float, axis.get_view_interval())
-    return (10**first, 10**last) if scale.decades else (first, last)
+    return first, last
 
 
 def _narrow(ax: Axes, axis: Axis, scale: Scale, low: float, high: float) -> None:
     """Zoom an axis, keeping its direction, with ticks that suit the new range."""
     inverted = axis.get_inverted()
-    if scale.decades:
-        low, high = np.log10([low, high])
-        decades(axis, low, high)
-    elif isinstance(axis.get_major_locator(), FixedLocator) and len(axis.get_majorticklocs()):
+    if isinstance(axis.get_major_locator(), FixedLocator) and len(axis.get_majorticklocs()):
         axis.set_major_locator(MaxNLocator("auto", integer=scale.step >= 1))
         axis.set_major_formatter(ScalarFormatter(useOffset=False))
     (ax.set_xlim if axis is ax.xaxis else ax.set_ylim)((high, low) if inverted else (low, high))

@@ -14,8 +14,9 @@ from typing import Any
 
 from joblib import Parallel, cpu_count, delayed
 
-from nmrlib.explorers._canvas import DPI, WIDTH, Canvas
+from nmrlib.explorers._canvas import Canvas
 from nmrlib.explorers._declaration import Control, Explorer
+from nmrlib.plots.drawing import DPI, WIDTH
 
 
 def _render(explorer: Explorer, settings: list[dict[str, Any]], folder: Path) -> list[list[Any]]:

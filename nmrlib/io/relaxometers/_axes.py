@@ -7,11 +7,13 @@ from math import isclose
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.decisions import Remarks
+from nmrlib.display import number
 from nmrlib.io import _units
 from nmrlib.io._units import B_UNITS, UNITS
 from nmrlib.io.files import Parameters
-from nmrlib.io.relaxometers._gradients import b_values
-from nmrlib.io.relaxometers._options import Options, Remarks
+from nmrlib.io.relaxometers._options import Options
+from nmrlib.relaxometry import b_values
 
 _TIME = r"time|zeit|temps|tiempo|delay|tau|τ|\bt[12ei]?"
 _STATEMENT = re.compile(
@@ -40,7 +42,7 @@ def refuse_gradients(label: str, name: str, options: Options) -> None:
     if _GRADIENT.search(label) and not (_units.b_unit(label) or options.b_unit):
         raise ValueError(
             f"{name}: the axis {label[:40]!r} holds gradient strengths, and b-values are needed: "
-            "b = (γ g δ)² (Δ − δ/3). If these are b-values, give their unit (--b-unit)."
+            "b = (γ g δ)² (Δ − δ/3). If these are b-values, give their unit (`b_unit`)."
         )
 
 
@@ -62,7 +64,7 @@ def b_unit_in(acqu: Parameters | None, points: Array) -> tuple[str, str] | None:
     if acqu is None:
         return None
     top, length, gap = (acqu.number(key, 0) / 1e3 for key in ("gradMax", "lDelta", "bDelta"))
-    largest = b_values(np.array([top]), "1H", length, gap - length / 3)[0]
+    largest = b_values(top, length, gap)
     fits = (n for n, size in B_UNITS.items() if isclose(points.max() * size, largest, rel_tol=0.3))
     return next(((name, f"which agrees with gradMax in {acqu.name}") for name in fits), None)
 
@@ -85,15 +87,18 @@ def _bare_b(points: Array, title: str, remarks: Remarks) -> float:
     if not possible or rate < 1e-7:
         possible = ["s/m2"]
     best = min(possible, key=lambda name: abs(np.log(abs(rate) / B_UNITS[name] / 1e-9)))
+    what = f"unit of {title.lower()}"
     if others := [name for name in possible if name != best]:
-        remarks.concerns.append(
+        remarks.doubted(
+            what,
+            best,
+            "b_unit",
             f"{title} has no unit, and was taken to be in {best}, but {' or '.join(others)} would "
-            "also give a possible D. Give the unit (--b-unit)."
+            "also give a possible D. Give the unit (`b_unit`).",
         )
     else:
-        remarks.notes.append(
-            f"{title} was taken to be in {best}: no other usual unit suits a liquid (--b-unit)."
-        )
+        reason = f"{title} was taken to be in {best}: no other usual unit suits a liquid."
+        remarks.assumed(what, best, "b_unit", reason)
     return B_UNITS[best]
 
 
@@ -112,32 +117,34 @@ def in_si(
     given, units = (options.b_unit, B_UNITS) if kind == "d" else (options.unit, UNITS)
     if given is not None:
         return points * _units.factor(given, units)
+    what = f"unit of {title.lower()}"
     if kind == "d":
         if stated := stated_b(label, heading):
-            remarks.notes.append(f"{title} is in {stated[0]} by its heading (--b-unit).")
+            reason = f"{title} is in {stated[0]} by its heading (`b_unit`)."
+            remarks.stated(what, stated[0], "b_unit", reason)
             return points * stated[1]
         if known:
-            remarks.notes.append(f"{title} is in {known[0]}, {known[1]} (--b-unit).")
+            reason = f"{title} is in {known[0]}, {known[1]} (`b_unit`)."
+            remarks.stated(what, known[0], "b_unit", reason)
         return points * (B_UNITS[known[0]] if known else _bare_b(points, title, remarks))
-    if unit := stated_time(label, heading):
-        remarks.notes.append(f"{title} is in {unit} by its heading (--unit).")
-        if known and known[0] != unit:
-            remarks.concerns.append(
-                f"The heading's {unit} was used, and not {known[0]}, {known[1]} (--unit)."
-            )
+    if (unit := stated_time(label, heading)) and known and known[0] != unit:
+        reason = f"The heading's {unit} was used, and not {known[0]}, {known[1]} (`unit`)."
+        remarks.doubted(what, unit, "unit", reason)
+    elif unit:
+        remarks.stated(what, unit, "unit", f"{title} is in {unit} by its heading (`unit`).")
     elif known:
         unit = known[0]
-        remarks.notes.append(f"{title} is in {unit}, {known[1]} (--unit).")
+        remarks.stated(what, unit, "unit", f"{title} is in {unit}, {known[1]} (`unit`).")
     elif _only_seconds(points, kind):
-        remarks.notes.append(
-            f"{title} was taken to be in s: in ms its times would be too short to measure (--unit)."
-        )
+        reason = f"{title} was taken to be in s: in ms its times would be too short to measure."
+        remarks.assumed(what, "s", "unit", reason)
     else:
-        remarks.concerns.append(
-            f"{title} has no unit, and was taken to be in s, from {points.min():.3g} to "
-            f"{points.max():.3g}. If it is in ms or µs, the result is 1000 or a million times too "
-            "long: give the unit (--unit)."
-            + " If it holds b-values, use --kernels d."
-            * (kind == "t2" and not options.kernels)
+        reason = (
+            f"{title} has no unit, and was taken to be in s, from {number(points.min())} to "
+            f"{number(points.max())}. If it is in ms or µs, the result is 1000 or a million times "
+            "too long: give the unit (`unit`)."
         )
+        if kind == "t2" and not options.kernels:
+            reason += " If it holds b-values, use `kernels='d'`."
+        remarks.doubted(what, "s", "unit", reason)
     return points * UNITS[unit or "s"]

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file, read_text
 from nmrlib.io.relaxometers import _axes, _integrals
 from nmrlib.io.relaxometers._bruker_lists import listed_axis, read_list
-from nmrlib.io.relaxometers._options import Options, Remarks
+from nmrlib.io.relaxometers._options import Options, measurement
 from nmrlib.io.relaxometers._plain import Part
 from nmrlib.io.relaxometers._shapes import curve_kind, named
 from nmrlib.io.relaxometers._sheets import read_axis
@@ -32,7 +33,7 @@ def _check(folder: Path, acqus: Parameters, name: str, options: Options) -> Path
     if spectrum and purpose not in ("relaxation", "diffusion") and not options.axes:
         raise ValueError(
             f"{name} is no relaxation or diffusion series: its pulse program is {program[:40]!r}. "
-            "If it is one after all, give its axis in a file (--axis1)."
+            "If it is one after all, give its axis in a file (`axis1`)."
         )
     if (size := ser.stat().st_size) > MAX_BYTES:
         raise ValueError(
@@ -66,9 +67,12 @@ def _fitted(points: Array, rows: int, source: str, remarks: Remarks) -> Array:
     if len(points) > rows:
         remarks.notes.append(f"Only the first {rows} of {source}'s {len(points)} values were run.")
     elif len(points) < rows:
-        remarks.concerns.append(
+        remarks.doubted(
+            "axis",
+            f"{source}, repeated",
+            "axis1",
             f"{source} has {len(points)} values for {rows} spectra, and was repeated from its "
-            "start, as the spectrometer does. If it is not the list that was run, use --axis1."
+            "start, as the spectrometer does. If it is not the list that was run, use `axis1`.",
         )
     return np.resize(points, rows)
 
@@ -93,9 +97,12 @@ def _axis(
     if not source:
         points = _axes.in_si(points, kind, label, heading, options, remarks)
     elif source == "vdlist" and kind == "t2" and "rho" not in program and not options.axes:
-        remarks.concerns.append(
+        remarks.doubted(
+            "time of decay",
+            "each delay in vdlist, once",
+            "axis1",
             f"vdlist was taken to hold the whole time of decay. If {program[:40]!r} runs each "
-            "delay more than once, as an echo does, give the times in a file (--axis1)."
+            "delay more than once, as an echo does, give the times in a file (`axis1`).",
         )
     return points, kind
 
@@ -114,7 +121,7 @@ def curves(folder: Path, name: str, options: Options) -> Iterator[Part]:
         for top, points_of_peak in sorted(peaks[:most], key=lambda peak: -peak[0]):
             regions[f"{ppm[top]:.3f} ppm"] = points_of_peak
     if not regions:
-        raise ValueError(f"{name} has no peak well above its noise. Give a range (--region).")
+        raise ValueError(f"{name} has no peak well above its noise. Give a range (`region`).")
     signals = np.array([spectra[:, extent].sum(axis=1) for extent in regions.values()])
     total = np.sign(signals[:, np.abs(signals).sum(axis=0).argmax()]) @ signals
     points, kind = _axis(folder, acqus, total, name, options, remarks)
@@ -122,6 +129,6 @@ def curves(folder: Path, name: str, options: Options) -> Iterator[Part]:
         own, title = remarks.copy(), f"{name}: {label}"
         own.notes.append(
             f"Each spectrum was integrated from {ppm[extent].min():.3f} to {ppm[extent].max():.3f} "
-            "ppm, above a straight baseline (--region)."
+            "ppm, above a straight baseline (`region`)."
         )
-        yield title, partial(own.measurement, title, signal, [points], [kind])
+        yield title, partial(measurement, own, title, signal, [points], [kind])

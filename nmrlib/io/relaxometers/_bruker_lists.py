@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.decisions import Remarks
 from nmrlib.io._table import shorten
 from nmrlib.io.files import Parameters, find_file, read_text
-from nmrlib.io.relaxometers._gradients import b_values
-from nmrlib.io.relaxometers._options import Remarks
+from nmrlib.io.relaxometers._gradients import gamma_of
 from nmrlib.io.spectrometers import kind_named
+from nmrlib.relaxometry import b_values
 
 _ENTRY = re.compile(r"\+?((?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?) *(s|ms?|[uµμ]s?|ns?|)", re.I)
 _SUFFIXES = {"s": 1.0, "m": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "n": 1e-9}
@@ -54,24 +55,28 @@ def _b(file: Path, folder: Path, acqus: Parameters, remarks: Remarks) -> Array:
     length, time = _element(folder, "P", 30) / 1e6 * (1 + bipolar), _element(folder, "D", 20)
     gap = (_element(folder, "D", 16) + _element(folder, "P", 2) / 1e6) * bipolar
     # A double stimulated echo encodes twice within d20.
-    corrected = time - (length / 3 + gap / 2) * (1 + ("dste" in program.lower()))
-    if min(length, corrected) <= 0:
+    effective = time - gap / 2 - (length / 3 + gap / 2) * ("dste" in program.lower())
+    if not 0 < length < 3 * effective:
         raise ValueError(
             f"acqus: {program[:40]!r} does not keep δ in p30 and Δ in d20. Give the b-values in a "
-            "file (--axis1)."
+            "file (`axis1`)."
         )
     text = (
         f"b is from {file.name} in G/cm, which includes the gradients' shape, with "
         f"δ = {'2 × ' * bipolar}p30 = {length * 1e3:g} ms and Δ = d20 = {time * 1e3:g} ms"
     )
+    source = f"from {file.name}, p30 and d20"
     if re.search(r"(?:ste|led)(?:bp)?gp|one.?shot", program, re.I):
-        remarks.notes.append(f"{text}.")
+        remarks.stated("b-values", source, "axis1", f"{text}.")
     else:
-        remarks.concerns.append(
+        remarks.doubted(
+            "b-values",
+            source,
+            "axis1",
             f"{text}. The pulse program {program[:40]!r} is not known, and may time them "
-            "otherwise. If so, give the b-values in a file (--axis1)."
+            "otherwise. If so, give the b-values in a file (`axis1`).",
         )
-    return b_values(read_list(file) / 100, acqus.text("NUC1", "1H"), length, corrected)
+    return b_values(read_list(file) / 100, length, effective, gamma_of(acqus.text("NUC1", "1H")))
 
 
 def listed_axis(folder: Path, acqus: Parameters, remarks: Remarks) -> tuple[Array, str]:
@@ -88,12 +93,15 @@ def listed_axis(folder: Path, acqus: Parameters, remarks: Remarks) -> tuple[Arra
     if not found:
         raise ValueError(
             f"{folder.name} has no {' or '.join(order)}. Give its delays or b-values in a file "
-            "(--axis1)."
+            "(`axis1`)."
         )
     name, file = next(iter(found.items()))
     if len(found) > 1 and not purpose:
-        remarks.concerns.append(
-            f"Of {' and '.join(found)}, {name} was used. To use other values, give --axis1."
+        remarks.doubted(
+            "axis",
+            f"from {name}",
+            "axis1",
+            f"Of {' and '.join(found)}, {name} was used. To use other values, give `axis1`.",
         )
     if name == "difflist":
         return _b(file, folder, acqus, remarks), name
@@ -101,12 +109,15 @@ def listed_axis(folder: Path, acqus: Parameters, remarks: Remarks) -> tuple[Arra
         loop = 2 * _element(folder, "D", 20) + _element(folder, "P", 2) / 1e6
         text = f"Each count in vclist was taken to last 2 × d20 + p2 = {loop * 1e3:g} ms"
         if re.fullmatch(r"cpmg(?:pr)?(?:2d)?", program):
-            remarks.notes.append(f"{text}.")
+            remarks.stated("time of a loop", "2 × d20 + p2", "axis1", f"{text}.")
         else:
-            remarks.concerns.append(
+            remarks.doubted(
+                "time of a loop",
+                "2 × d20 + p2",
+                "axis1",
                 f"{text}, as in Bruker's cpmg. If the loop of {program[:40]!r} differs, give the "
-                "times in a file (--axis1)."
+                "times in a file (`axis1`).",
             )
         return read_list(file) * loop, name
-    remarks.notes.append(f"The times are from {name}.")
+    remarks.stated("times", f"from {name}", "axis1", f"The times are from {name}.")
     return read_list(file, 1e-6 if name == "vplist" else 1.0), name

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.decisions import Basis, Remarks
 from nmrlib.io import _units
-from nmrlib.io.relaxometers._options import Remarks
 from nmrlib.io.relaxometers._shapes import scatter
 
 _LABELS = {
@@ -95,6 +95,14 @@ def _is_modulus(values: Array, j: int) -> bool:
     return bool(np.allclose(values[:, j], modulus, rtol=1e-2, atol=slack, equal_nan=True))
 
 
+def _basis(roles: list[str], said: list[str | None]) -> Basis:
+    """On what the roles rest, given those that the labels name."""
+    if all(role == label or role == "index" for role, label in zip(roles, said, strict=True)):
+        return "stated"
+    # Of two columns only one way round is possible, and a modulus bears out the two before it.
+    return "tested" if len(roles) == 2 or roles[1:] == ["signal", "imag", "abs"] else "assumed"
+
+
 def guess_roles(values: Array, labels: list[str], remarks: Remarks) -> list[str]:
     """A role from `ROLES` for each column."""
     said, width = list(map(_labelled, labels)), values.shape[1]
@@ -132,11 +140,15 @@ def guess_roles(values: Array, labels: list[str], remarks: Remarks) -> list[str]
         roles.append(role or "signal")
     meanings = [_MEANINGS[role] for role in roles[:6]] + ["so on"] * (width > 6)
     text = f"The columns were taken to be {', '.join(meanings[:-1])} and {meanings[-1]}"
+    value = ",".join(roles[:6]) + ",…" * (width > 6)
     if sure:
-        remarks.notes.append(f"{text} (--columns).")
+        remarks.decide(_basis(roles, said), "columns", value, "columns", f"{text} (`columns`).")
     else:
-        remarks.concerns.append(
-            f"{text}, but neither labels nor numbers settle that. Name them, as in --columns "
-            "time,signal,imag or time,signal,signal or time,signal,sigma."
+        remarks.doubted(
+            "columns",
+            value,
+            "columns",
+            f"{text}, but neither labels nor numbers settle that. Name them, as in "
+            '`columns="time,signal,imag"`; a second sample is a signal, and an error a sigma.',
         )
     return roles

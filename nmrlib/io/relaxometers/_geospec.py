@@ -4,9 +4,11 @@ import re
 
 import numpy as np
 
+from nmrlib.decisions import Remarks
+from nmrlib.io import _units
 from nmrlib.io._table import parse_table, without_empty_edges
 from nmrlib.io.files import assignments
-from nmrlib.io.relaxometers._options import Options, Remarks
+from nmrlib.io.relaxometers._options import Options, measurement
 from nmrlib.relaxometry import Measurement
 
 _TESTS = {3: ("t2",), 7: ("ir",), 106: ("ir", "t2"), 108: ("d", "t2"), 110: ("t2", "t2")}
@@ -30,9 +32,15 @@ def read(text: str, name: str, options: Options) -> Measurement:
         )
     kinds, signal = options.kinds(_TESTS[test], name), values[:, 2] + 1j * values[:, 3]
     if len(kinds) == 1:
-        return Remarks().measurement(name, signal, [values[:, 0] / 1e3], kinds)
+        return measurement(Remarks(), name, signal, [values[:, 0] / 1e3], kinds)
     # The format's other diffusion quantities are in cm and ms.
-    factor, unit = (10.0, "ms/cm²") if _TESTS[test][0] == "d" else (1e-3, "ms")
+    diffusion, remarks = _TESTS[test][0] == "d", Remarks()
+    factor, unit = (10.0, "ms/cm²") if diffusion else (1e-3, "ms")
+    if given := options.b_unit if diffusion else options.unit:
+        factor = _units.factor(given, _units.B_UNITS if diffusion else _units.UNITS)
+    else:
+        reason = f"The Y column was taken to be in {unit}."
+        option = "b_unit" if diffusion else "unit"
+        remarks.decide("assumed" if diffusion else "stated", "unit of Y", unit, option, reason)
     axes = values[:: sizes[0], 1] * factor, values[: sizes[0], 0] / 1e3
-    remarks = Remarks([f"The Y column was taken to be in {unit}."])
-    return remarks.measurement(name, signal.reshape(-1, sizes[0]), axes, kinds)
+    return measurement(remarks, name, signal.reshape(-1, sizes[0]), axes, kinds)

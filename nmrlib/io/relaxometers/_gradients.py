@@ -1,30 +1,20 @@
-"""b-values from gradients."""
+"""The nucleus behind a list of gradients, and how well a decay bears their b-values out."""
 
 import numpy as np
 
 from nmrlib._types import Array
-
-_RATIOS = {
-    "1H": 267.52218708,
-    "2H": 41.0663,
-    "7Li": 103.977,
-    "13C": 67.2828,
-    "19F": 251.815,
-    "23Na": 70.8085,
-    "31P": 108.394,
-}
-"""Gyromagnetic ratios, in 10⁶ rad/s/T."""
+from nmrlib.relaxometry.steps import GAMMAS
 
 
-def b_values(gradients: Array, nucleus: str, length: float, time: float) -> Array:
-    """(γ g δ)² t in s/m², for gradients in T/m of length δ, and the corrected diffusion time t."""
-    ratio = {key.upper(): value for key, value in _RATIOS.items()}.get(nucleus.upper())
-    if ratio is None:
+def gamma_of(nucleus: str) -> float:
+    """γ/2π, in MHz/T."""
+    gamma = {key.upper(): value for key, value in GAMMAS.items()}.get(nucleus.upper())
+    if gamma is None:
         raise ValueError(
-            f"b-values are worked out for {', '.join(_RATIOS)}, and not for {nucleus[:20]!r}. "
-            "Give them in a file (--axis1)."
+            f"b-values are worked out for {', '.join(GAMMAS)}, and not for {nucleus[:20]!r}. "
+            "Give them in a file (`axis1`)."
         )
-    return (ratio * 1e6 * gradients * length) ** 2 * time
+    return gamma
 
 
 def exponential_misfit(b: Array, signal: Array) -> float:

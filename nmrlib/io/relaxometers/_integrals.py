@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from nmrlib._types import Array
-from nmrlib.io.relaxometers._options import Remarks
+from nmrlib.decisions import Remarks
 
 MAX_PEAKS = 40
 _MULTIPLET = 5.0
@@ -17,7 +17,7 @@ def between(ppm: Array, region: tuple[float, float]) -> Array:
     if not (inside := (ppm >= min(region)) & (ppm <= max(region))).any():
         raise ValueError(
             f"No point lies from {min(region):g} to {max(region):g} ppm; the spectrum runs from "
-            f"{ppm.min():.2f} to {ppm.max():.2f} (--region)."
+            f"{ppm.min():.2f} to {ppm.max():.2f} (`region`)."
         )
     return inside
 
@@ -78,11 +78,12 @@ def phased(spectra: Array, stored: tuple[float, float] | None, remarks: Remarks)
     kept = np.radians(stored[0] + stored[1] * offsets) if stored else turn
     if stored and (lines @ np.exp(2j * kept[tops])).real > 0.8 * abs(sums[best]):
         turn = kept
-        remarks.notes.append("The spectra were phased as stored in procs.")
+        remarks.stated("phases", "as in procs", "", "The spectra were phased as stored in procs.")
     else:
         turn = _refined(row, turn, offsets)
         why = "those in procs do not fit" if stored else "none are stored"
-        remarks.notes.append(f"The phases were found from the strongest spectrum, since {why}.")
+        reason = f"The phases were found from the strongest spectrum, since {why}."
+        remarks.tested("phases", "from the strongest spectrum", "", reason)
     return (spectra * np.exp(1j * turn)).real
 
 

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from nmrlib.decisions import Remarks
 from nmrlib.io._table import parse_table, without_empty_edges
 from nmrlib.io.files import read_text
-from nmrlib.io.relaxometers._options import Options, Remarks
+from nmrlib.io.relaxometers._options import Options, measurement
 from nmrlib.io.relaxometers._shapes import curve_kind
 from nmrlib.relaxometry import Measurement
 
@@ -17,4 +18,4 @@ def read(file: Path, name: str, options: Options) -> Measurement:
     signal = values[:, 2] + 1j * values[:, 3] if values.shape[1] == 4 else values[:, 2]
     times, remarks = values[:, 1] / 1e3, Remarks()
     kind = curve_kind(times, signal, None, name, options, remarks)
-    return remarks.measurement(name, signal, [times], [kind])
+    return measurement(remarks, name, signal, [times], [kind])

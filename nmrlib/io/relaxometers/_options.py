@@ -1,10 +1,11 @@
-"""What the user said about the data, and what the readers have to say in return."""
+"""What the user said about the data, and the `Measurement` that a reader returns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from nmrlib._types import Array
+from nmrlib.decisions import Remarks
 from nmrlib.io._units import B_UNITS, UNITS, factor
 from nmrlib.relaxometry import Measurement
 
@@ -30,12 +31,12 @@ class Options:
                 factor(name, units)
         if unknown := [role for role in self.columns if role not in ROLES]:
             raise ValueError(
-                f"A column cannot be {unknown[0]!r}; choose from {', '.join(ROLES)} (--columns)."
+                f"A column cannot be {unknown[0]!r}; choose from {', '.join(ROLES)} (`columns`)."
             )
         if self.gradients not in (None, "linear", "squared"):
-            raise ValueError(f"--gradients is linear or squared, not {self.gradients!r}.")
+            raise ValueError(f"`gradients` is linear or squared, not {self.gradients!r}.")
         if self.region is not None and not (len(self.region) == 2 == len(set(self.region))):
-            raise ValueError("--region takes two different shifts, in ppm.")
+            raise ValueError("`region` takes two different shifts, in ppm.")
 
     def kinds(self, implied: Sequence[str | None], name: str) -> tuple[str, ...]:
         """The kernels named, with those that the file implies wherever none is."""
@@ -44,32 +45,21 @@ class Options:
             raise ValueError(f"{name} has {len(implied)} axes, and needs as many kernels.")
         kinds = [a or b for a, b in zip(given or implied, implied, strict=False)]
         if not all(kinds):
-            raise ValueError(f"Name the kernel of each axis of {name}, such as ir,t2 (--kernels).")
+            raise ValueError(f"Name the kernel of each axis of {name}, such as ir,t2 (`kernels`).")
         return tuple(map(str, kinds))
 
 
-@dataclass
-class Remarks:
-    """Notes for what the files settle, and concerns for what they leave open."""
-
-    notes: list[str] = field(default_factory=list)
-    concerns: list[str] = field(default_factory=list)
-
-    def copy(self) -> "Remarks":
-        """For one of several curves, which adds remarks of its own."""
-        return Remarks(list(self.notes), list(self.concerns))
-
-    def measurement(
-        self,
-        name: str,
-        data: Array,
-        axes: Sequence[Array],
-        kinds: Sequence[str],
-        sigma: Array | None = None,
-    ) -> Measurement:
-        """Data that carry these remarks."""
-        notes, concerns = tuple(self.notes), tuple(self.concerns)
-        try:
-            return Measurement(data, tuple(axes), tuple(kinds), notes, concerns, name, sigma)
-        except ValueError as error:
-            raise ValueError(f"{name}: {error}") from None
+def measurement(
+    remarks: Remarks,
+    name: str,
+    data: Array,
+    axes: Sequence[Array],
+    kinds: Sequence[str],
+    sigma: Array | None = None,
+) -> Measurement:
+    """Data that carry these remarks."""
+    notes, concerns = tuple(remarks.notes), tuple(remarks.concerns)
+    try:
+        return Measurement(data, tuple(axes), tuple(kinds), notes, concerns, name, sigma)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None

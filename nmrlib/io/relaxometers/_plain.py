@@ -7,11 +7,12 @@ from typing import TypeAlias
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.decisions import Remarks
 from nmrlib.io._units import time_unit
 from nmrlib.io.files import Parameters
 from nmrlib.io.relaxometers import _axes
 from nmrlib.io.relaxometers._columns import guess_roles, is_axis
-from nmrlib.io.relaxometers._options import Options, Remarks
+from nmrlib.io.relaxometers._options import Options, measurement
 from nmrlib.io.relaxometers._shapes import curve_kind, named
 from nmrlib.io.relaxometers._sheets import Sheet, read_axis, trimmed
 from nmrlib.relaxometry import Measurement
@@ -38,13 +39,17 @@ def with_axes(sheet: Sheet, options: Options, remarks: Remarks) -> Measurement:
     elif values.shape == sizes:
         data = values
         if sizes[0] == sizes[1]:
-            remarks.notes.append(
+            remarks.assumed(
+                "order of the axes",
+                "the rows follow axis 1",
+                "axis1",
                 "The matrix is square; its rows were taken to follow axis 1. If they do not, "
-                "exchange the axes and the kernels."
+                "exchange the axes and the kernels.",
             )
     elif values.shape == sizes[::-1]:
         data = values.T
-        remarks.notes.append("The matrix was transposed to match its axes.")
+        reason = "The matrix was transposed to match its axes."
+        remarks.tested("order of the axes", "the rows follow axis 2", "axis1", reason)
     else:
         lengths = " and ".join(
             f"{file.name} has {size}" for file, size in zip(options.axes, sizes, strict=True)
@@ -59,7 +64,7 @@ def with_axes(sheet: Sheet, options: Options, remarks: Remarks) -> Measurement:
         _axes.in_si(points, kind, label, heading, options, remarks, title=f"Axis {number}")
         for number, (kind, (points, label, heading)) in enumerate(zip(kinds, axes, strict=True), 1)
     ]
-    return remarks.measurement(name, data, scaled, kinds)
+    return measurement(remarks, name, data, scaled, kinds)
 
 
 def _refuse_matrix(sheet: Sheet) -> None:
@@ -68,13 +73,13 @@ def _refuse_matrix(sheet: Sheet) -> None:
     if listed and len(np.unique(first)) * len(np.unique(sheet.values[:, 1])) == rows:
         raise ValueError(
             f"{sheet.name} lists a map point by point. Save it as a matrix, with a file for each "
-            "axis (--axis1, --axis2)."
+            "axis (`axis1`, `axis2`)."
         )
     labelled = any(map(time_unit, sheet.labels)) or (any(sheet.labels) and is_axis(first))
     if width == 1 or (width > 3 and not labelled and not (is_axis(first) and rows > 2 * width)):
         raise ValueError(
             f"{sheet.name} is a table of {rows} × {width} with no axes. Give a file for each axis "
-            "(--axis1, --axis2), or columns of time and signal (--columns names them)."
+            "(`axis1`, `axis2`), or columns of time and signal (`columns` names them)."
         )
 
 
@@ -83,7 +88,7 @@ def _groups(roles: list[str], name: str) -> list[dict[str, int]]:
     if "signal" not in roles:
         roles = ["signal" if role == "abs" else role for role in roles]
     if "time" not in roles or "signal" not in roles:
-        raise ValueError(f"{name} needs a column of time and one of signal (--columns).")
+        raise ValueError(f"{name} needs a column of time and one of signal (`columns`).")
     groups = [{"signal": j} for j, role in enumerate(roles) if role == "signal"]
     for group in groups:
         before = [j for j in range(group["signal"]) if roles[j] == "time"]
@@ -94,7 +99,7 @@ def _groups(roles: list[str], name: str) -> list[dict[str, int]]:
             # Either each signal has its own next to it, or all of them follow in a block.
             free = [group for group in earlier if role not in group]
             if not free:
-                raise ValueError(f"{name} has more {role} columns than signals (--columns).")
+                raise ValueError(f"{name} has more {role} columns than signals (`columns`).")
             free[0 if roles.count(role) == len(groups) else -1][role] = j
     return groups
 
@@ -114,14 +119,14 @@ def _curve(
     if not (points.size > 1 and np.isfinite(points).all() and points.min() >= 0):
         raise ValueError(
             f"{name}: column {group['time'] + 1} cannot be the axis, which needs a value of 0 or "
-            "more beside each signal. Name the columns (--columns), or give the axis (--axis1)."
+            "more beside each signal. Name the columns (`columns`), or give the axis (`axis1`)."
         )
     sigma = column["sigma"].real[kept] if "sigma" in column else None
     if sigma is not None and not (sigma[~np.isnan(signal)] > 0).all():
         sigma = None
         remarks.concerns.append(
             "Some standard deviations are missing or not above 0, so the fit is not weighted. "
-            "Mend them, or skip that column (--columns)."
+            "Mend them, or skip that column (`columns`)."
         )
     _axes.refuse_gradients(label, name, options)
     names = [acqu.text("experiment", "") if acqu else "", sheet.name.rpartition("/")[2]]
@@ -131,7 +136,7 @@ def _curve(
     if not known and kind != "d" and ending in ("ms", "us") and not time_unit(label):
         known = ending, "as the file's name says"
     axis = _axes.in_si(points, kind, label, sheet.heading, options, remarks, known=known)
-    return remarks.measurement(name, signal, [axis], [kind], sigma)
+    return measurement(remarks, name, signal, [axis], [kind], sigma)
 
 
 def curves(
@@ -148,7 +153,7 @@ def curves(
         roles = guess_roles(values.real, sheet.labels, remarks)
     elif len(roles) != values.shape[1]:
         raise ValueError(
-            f"{sheet.name} has {values.shape[1]} columns, but --columns names {len(roles)}."
+            f"{sheet.name} has {values.shape[1]} columns, but `columns` names {len(roles)}."
         )
     groups = _groups(roles, sheet.name)
     for group in groups:

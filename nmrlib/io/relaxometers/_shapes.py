@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from nmrlib._types import Array
-from nmrlib.io.relaxometers._options import Options, Remarks
+from nmrlib.decisions import Basis, Remarks
+from nmrlib.io.relaxometers._options import Options
 from nmrlib.relaxometry import estimate_beta
 
 _WORDS = {
@@ -43,11 +44,11 @@ def scatter(values: Array) -> float:
     return float(np.median(bends) / 0.6745 / np.sqrt(6)) if bends.size else 0.0
 
 
-def _shape(points: Array, signal: Array) -> tuple[str, str]:
-    """A kernel, and what the curve does that calls for it."""
+def _shape(points: Array, signal: Array) -> tuple[str, str, Basis]:
+    """A kernel, what the curve does that calls for it, and whether that rules the others out."""
     times, values = in_order(points, signal)
     if len(values) < 3:
-        return "t2", "is too short to have a shape"
+        return "t2", "is too short to have a shape", "assumed"
     width = max(1, len(values) // 50)
     level = np.convolve(values, np.ones(width) / width, "valid")
     margin = 4 * scatter(values) / np.sqrt(width) * (len(values) > 15)
@@ -58,16 +59,16 @@ def _shape(points: Array, signal: Array) -> tuple[str, str]:
     share = 0.1 if start < 0 and not np.iscomplexobj(signal) else 0.3
     crosses = start * end < 0 and abs(end) > max(share * abs(start), margin)
     if crosses and abs(start) > max(0.1 * abs(end), margin):
-        return "ir", "passes through zero"
+        return "ir", "passes through zero", "tested"
     dips = min(start, end) - low > max(0.15 * level.max(), margin)
     if dips and values.min() >= 0 and low < 0.5 * end:
-        return "ir", "falls and rises again, as the magnitude of one does"
+        return "ir", "falls and rises again, as the magnitude of one does", "tested"
     if abs(end) <= max(1.05 * abs(start), abs(start) + margin):
-        return "t2", "falls"
+        return "t2", "falls", "assumed"  # as a diffusion decay does too
     enough = len(np.unique(times)) > 4 and times[0] >= 0
     if enough and estimate_beta(times, values * np.sign(end)) > 1.2:
-        return "ir", "rises from well below zero when followed back"
-    return "sr", "rises without passing through zero"
+        return "ir", "rises from well below zero when followed back", "assumed"
+    return "sr", "rises without passing through zero", "assumed"
 
 
 def curve_kind(
@@ -76,7 +77,7 @@ def curve_kind(
     """The kernel that was asked for, or else the one that the curve and the `hint` call for."""
     if any(options.kernels):
         return options.kinds([None], name)[0]
-    kind, reason = _shape(points, signal)
+    kind, reason, basis = _shape(points, signal)
     if kind == "t2" and (hint == "d" or (options.b_unit and not options.unit and not hint)):
         kind, reason = "d", "falls, and is labelled as one"
     elif kind == "sr" and hint == "ir":
@@ -88,10 +89,14 @@ def curve_kind(
         "sr": "a saturation recovery",
     }[kind]
     if kind == "t2" and hint in ("ir", "sr", "t1"):
-        remarks.concerns.append(
+        remarks.doubted(
+            "kernel",
+            kind,
+            "kernels",
             f"The curve is labelled as T₁, but it {reason}, so it was fitted as a decay and its "
-            "time is called T₂. If it is a recovery, name its kernel (--kernels)."
+            "time is called T₂. If it is a recovery, name its kernel (`kernels`).",
         )
     else:
-        remarks.notes.append(f"The curve was taken to be {what}: it {reason} (--kernels).")
+        text = f"The curve was taken to be {what}: it {reason} (`kernels`)."
+        remarks.decide("stated" if hint == kind else basis, "kernel", kind, "kernels", text)
     return kind

@@ -9,11 +9,12 @@ from typing import NoReturn
 
 import numpy as np
 
+from nmrlib.decisions import Remarks
 from nmrlib.io._archives import files_below
 from nmrlib.io.files import Parameters, assignments, find_file, read_text
 from nmrlib.io.relaxometers import _bruker, _excel, _geospec, _minispec, _plain, _prospa, _spinsolve
 from nmrlib.io.relaxometers._columns import is_axis
-from nmrlib.io.relaxometers._options import Options, Remarks
+from nmrlib.io.relaxometers._options import Options
 from nmrlib.io.relaxometers._plain import Part
 from nmrlib.io.relaxometers._sheets import Sheet, from_text, read_sheet, trimmed
 
@@ -90,7 +91,7 @@ def _workbook(file: Path, name: str, options: Options) -> Iterator[Part]:
         titles = ", ".join(repr(page.title) for page in pages[:20])
         pages = [p for p in pages if p.title.strip().lower() == options.sheet.strip().lower()]
         if not pages:
-            raise ValueError(f"{name} has no sheet {options.sheet!r}; it has {titles} (--sheet).")
+            raise ValueError(f"{name} has no sheet {options.sheet!r}; it has {titles} (`sheet`).")
     parts: list[Part] = []
     for page in pages:
         title = f"{name}: {page.title}"
@@ -117,7 +118,8 @@ def _table(sheet: Sheet, file: Path, options: Options) -> Iterator[Part]:
             times = np.arange(1, echoes + 1) * acqu.positive("echoTime")
             labels = ["time (us)", "real", "imag"][: values.shape[1] + 1]
             sheet = replace(sheet, values=np.c_[times, values], labels=labels)
-            remarks.notes.append(f"The times are multiples of echoTime in {acqu.name}.")
+            reason = f"The times are multiples of echoTime in {acqu.name}."
+            remarks.stated("times", "multiples of echoTime", "axis1", reason)
     try:
         yield from _plain.curves(sheet, options, remarks, acqu)
     except ValueError as error:

@@ -6,15 +6,18 @@ from pathlib import Path
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.decisions import Remarks
 from nmrlib.io._units import UNITS
 from nmrlib.io.files import Parameters, find_file
 from nmrlib.io.relaxometers import _axes, _prospa
-from nmrlib.io.relaxometers._gradients import b_values, exponential_misfit
+from nmrlib.io.relaxometers._gradients import exponential_misfit, gamma_of
 from nmrlib.io.relaxometers._integrals import between
-from nmrlib.io.relaxometers._options import Options, Remarks
+from nmrlib.io.relaxometers._options import Options, measurement
 from nmrlib.io.relaxometers._shapes import curve_kind, in_order, named
 from nmrlib.io.relaxometers._sheets import read_axis
-from nmrlib.relaxometry import Measurement
+from nmrlib.relaxometry import Measurement, b_values
+
+_SPACING = "spacing of the gradients"
 
 
 def stepped(acqu: Parameters) -> str | None:
@@ -52,23 +55,30 @@ def _spacing(b: dict[str, Array], signal: Array, acqu: Parameters, remarks: Rema
     flag = acqu.text("gradSpacing", "").lower()
     if flag == "no" or (flag == "yes" and not is_map(acqu)):
         spacing = "squared" if flag == "yes" else "linear"
-        remarks.notes.append(f"The gradients are {spacing}, as gradSpacing says (--gradients).")
+        reason = f"The gradients are {spacing}, as gradSpacing says (`gradients`)."
+        remarks.stated(_SPACING, spacing, "gradients", reason)
         return spacing
     # What gradSpacing = "yes" means is known for PGSTE, but not for D-T2.
     signal = in_order(np.arange(len(signal)), signal)[1]
     misfit = {key: exponential_misfit(each[: len(signal)], signal) for key, each in b.items()}
     best, other = sorted(misfit, key=misfit.__getitem__)
     if misfit[best] < min(0.03, misfit[other] / 3):
-        remarks.notes.append(
+        remarks.tested(
+            _SPACING,
+            best,
+            "gradients",
             f"The gradients were taken to be {best}: only so is the decay an exponential, within "
-            f"{misfit[best]:.1%} against {misfit[other]:.1%} (--gradients)."
+            f"{misfit[best]:.1%} against {misfit[other]:.1%} (`gradients`).",
         )
         return best
-    remarks.concerns.append(
+    remarks.doubted(
+        _SPACING,
+        "linear",
+        "gradients",
         "The files do not list the gradients, which were assumed to rise in equal steps. The decay "
         f"does not settle that: an exponential misses it by {misfit['linear']:.0%}, and by "
         f"{misfit['squared']:.0%} if their squares do. D depends on it several times over, so "
-        "choose with --gradients linear or squared."
+        "choose linear or squared (`gradients`).",
     )
     return "linear"
 
@@ -77,9 +87,10 @@ def _b(folder: Path, acqu: Parameters, signal: Array, options: Options, remarks:
     # δ is lDelta in Magritek's own PGSTE plots. For D-T2, NMRInversions.jl adds the ramp.
     length = (acqu.positive("lDelta") + acqu.number("gradRamp", 0) * is_map(acqu)) / 1e3
     nucleus = acqu.text("nucleus", "1H").split("-")[0]
-    timing = nucleus, length, acqu.positive("bDelta") / 1e3 - length / 3
+    timing = length, acqu.positive("bDelta") / 1e3, gamma_of(nucleus)
     if not options.gradients and (file := find_file(folder, "gradients.par")):
-        remarks.notes.append(f"The gradients are from {file.name}, in T/m.")
+        reason = f"The gradients are from {file.name}, in T/m."
+        remarks.stated("gradients", f"from {file.name}", "gradients", reason)
         return b_values(_listed(file, len(signal)), *timing)
     steps, top = _steps(acqu), acqu.positive("gradMax") / 1e3
     b = {
@@ -91,7 +102,8 @@ def _b(folder: Path, acqu: Parameters, signal: Array, options: Options, remarks:
 
 def _delays(folder: Path, acqu: Parameters, count: int, remarks: Remarks) -> Array:
     if (key := stepped(acqu)) is None and (file := find_file(folder, "delayTimes.txt")):
-        remarks.notes.append(f"The delays are from {file.name}, in s.")
+        reason = f"The delays are from {file.name}, in s."
+        remarks.stated("delays", f"from {file.name}", "axis1", reason)
         return _listed(file, count)
     if key == "echoesperstep":
         return np.arange(count) * acqu.positive(key) * acqu.positive("techo") / 1e6
@@ -131,7 +143,7 @@ def read_map(
     saturated = re.search("SR|SAT", acqu.text("experiment", "").upper())
     kind = "d" if stepped(acqu) == "gradMax" else "sr" if saturated else "ir"
     kinds = options.kinds([kind, "t2"], name)
-    return remarks.measurement(name, values, [first, _echo_times(acqu, echoes)], kinds)
+    return measurement(remarks, name, values, [first, _echo_times(acqu, echoes)], kinds)
 
 
 def _integrals(fids: Array, acqu: Parameters, options: Options, remarks: Remarks) -> Array:
@@ -142,7 +154,8 @@ def _integrals(fids: Array, acqu: Parameters, options: Options, remarks: Remarks
     if region is None or not (options.region or acqu.text("lowestFrequency", "")):
         # Summed in step with the strongest FID, so that a line off resonance does not cancel.
         strongest = fids[np.linalg.norm(fids, axis=1).argmax(), : max(1, fids.shape[1] // 16)]
-        remarks.notes.append("The signal is the size of the start of each FID.")
+        reason = "The signal is the size of the start of each FID."
+        remarks.assumed("signal", "the start of each FID", "region", reason)
         return fids[:, : len(strongest)] @ strongest.conj() / (np.linalg.norm(strongest) or 1)
     size, megahertz = fids.shape[1], float(acqu.text("b1Freq").rstrip("d").replace(",", "."))
     hertz = (
@@ -150,9 +163,10 @@ def _integrals(fids: Array, acqu: Parameters, options: Options, remarks: Remarks
     )
     fids = fids.conj() * np.r_[0.5, np.ones(size - 1)]
     spectra = np.fft.fftshift(np.fft.fft(fids), axes=1)
-    remarks.notes.append(
-        f"Each spectrum was integrated from {min(region):g} to {max(region):g} ppm (--region)."
-    )
+    span = f"{min(region):g} to {max(region):g} ppm"
+    if not options.region:
+        reason = f"Each spectrum was integrated from {span} (`region`)."
+        remarks.stated("region", span, "region", reason)
     return spectra[:, between(hertz / megahertz, region)].sum(axis=1) / size
 
 
@@ -174,7 +188,7 @@ def read_binary(file: Path, acqu: Parameters, name: str, options: Options) -> Me
     if not (options.axes or is_known(acqu, file.parent)):
         raise ValueError(
             f"{name}: the experiment {experiment[:40]!r} in {acqu.name} has no delays, gradients "
-            "or echoes that are known. For a series, give its axis in a file (--axis1)."
+            "or echoes that are known. For a series, give its axis in a file (`axis1`)."
         )
     if is_map(acqu) and len(rows) > 1 and rows.size % (_steps(acqu) * max(echoes, 1)) == 0:
         heights = rows.reshape(_steps(acqu), echoes, -1).mean(axis=2)
@@ -194,9 +208,9 @@ def read_binary(file: Path, acqu: Parameters, name: str, options: Options) -> Me
             points = _listed(options.axes[0], len(signal))
             kind = curve_kind(points, signal, hint, name, options, remarks)
             points = _axes.in_si(points, kind, label, heading, options, remarks)
-            return remarks.measurement(name, signal, [points], [kind])
+            return measurement(remarks, name, signal, [points], [kind])
         points = _step_axis(file.parent, acqu, signal, name, options, remarks)
     if hint == "d":
-        return remarks.measurement(name, signal, [points], options.kinds(["d"], name))
+        return measurement(remarks, name, signal, [points], options.kinds(["d"], name))
     kind = curve_kind(points, signal, hint, name, options, remarks)
-    return remarks.measurement(name, signal, [points], [kind])
+    return measurement(remarks, name, signal, [points], [kind])

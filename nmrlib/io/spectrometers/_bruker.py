@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file
 from nmrlib.io.spectrometers import _evidence, _operator, _rows, _series, _topspin, _tppi
 from nmrlib.io.spectrometers._bruker_layout import Acquisition, arrange
@@ -13,12 +14,12 @@ from nmrlib.recovery import Dimension, Experiment
 
 _MODES = {1: "magnitude", 2: "QSEQ", 3: "TPPI", 4: "States", 5: "States-TPPI", 6: "echo-antiecho"}
 _DOUBTS = {
-    2: "Readers disagree on the signs of QSEQ data (--alternate moves peaks by half the width)",
+    2: "Readers disagree on the signs of QSEQ data (`alternate` moves peaks by half the width)",
     4: "Readers disagree on the sine's sign in States data (FnMODE = 4)",
 }
 
 
-def _processed(folder: Path, d: int, remarks: _rows.Remarks) -> list[Parameters | None]:
+def _processed(folder: Path, d: int, remarks: Remarks) -> list[Parameters | None]:
     """The processing parameters with the lowest number, among those that cover most dimensions."""
     pdata, names = find_file(folder, "pdata"), _topspin.PROCS[: d + 1]
     numbered = (
@@ -30,7 +31,8 @@ def _processed(folder: Path, d: int, remarks: _rows.Remarks) -> list[Parameters 
         default=None,
     )
     if best and best.name != "1":
-        remarks.notes.append(f"The referencing and stored processing are from pdata/{best.name}.")
+        reason = f"The referencing and stored processing are from pdata/{best.name}."
+        remarks.stated("referencing", f"from pdata/{best.name}", "", reason)
     return [_topspin.parameters(best, name) if best else None for name in names]
 
 
@@ -89,7 +91,7 @@ def _mode(acquired: Parameters, processed: Parameters | None) -> int:
 
 
 def _refuse_series(
-    rows: Array, run: Acquisition, processed: list[Parameters | None], remarks: _rows.Remarks
+    rows: Array, run: Acquisition, processed: list[Parameters | None], remarks: Remarks
 ) -> None:
     sizes = [int(p.positive("TD")) for p in run.indirect]
     inner = int(run.t2_first)
@@ -118,25 +120,32 @@ def _refuse_series(
             raise _series.refusal(run.folder.name, found, readable=readable)
 
 
-def _alternates(reads: Array, points: Array, j: int, label: str, remarks: _rows.Remarks) -> bool:
+def _alternates(reads: Array, points: Array, j: int, label: str, remarks: Remarks) -> bool:
     """Pulse programs that step through a schedule themselves may leave out States-TPPI's signs."""
-    central = _evidence.centrality(reads, points, j)
+    central, what = _evidence.centrality(reads, points, j), f"States-TPPI signs in t{j + 1}"
     if central > 0.1:
-        remarks.notes.append(
+        remarks.tested(
+            what,
+            "left out",
+            "alternate",
             f"States-TPPI signs would put the {label} peaks at the spectrum's edges, so they were "
-            "left out; --alternate applies them."
+            "left out; `alternate=True` applies them.",
         )
     elif central > -0.1:
-        remarks.concerns.append(
-            "The pulse program follows the schedule by itself, and may lack the States-TPPI signs "
-            f"that were applied. If the {label} peaks are half the width off, use --no-alternate."
+        remarks.doubted(
+            what,
+            "applied",
+            "alternate",
+            "The pulse program follows the schedule by itself, and may lack the States-TPPI "
+            f"signs that were applied. If the {label} peaks are half the width off, use "
+            "`alternate=False`.",
         )
     return central <= 0.1
 
 
 def read(ser: Path, options: _rows.Options) -> Experiment:
     """Read the experiment that the file `ser` belongs to."""
-    folder, remarks = ser.parent, _rows.Remarks()
+    folder, remarks = ser.parent, Remarks()
     acqus = _topspin.required(folder, "acqus")
     d = int(acqus.number("PARMODE", 2 if find_file(folder, "acqu3s") else 1))
     if d not in (1, 2):
@@ -189,6 +198,6 @@ def read(ser: Path, options: _rows.Options) -> Experiment:
 def read_fids(ser: Path) -> tuple[Array, Dimension, float, Parameters | None]:
     """The FIDs as they were stored, their axis, the filter's delay in points, and any procs."""
     acqus = _topspin.required(ser.parent, "acqus")
-    rows, procs = _read_rows(ser, acqus), _processed(ser.parent, 0, _rows.Remarks())[0]
+    rows, procs = _read_rows(ser, acqus), _processed(ser.parent, 0, Remarks())[0]
     _rows.check_finite(rows, ser.name)
     return rows, _dimension(acqus, procs, rows.shape[1]), _group_delay(acqus), procs

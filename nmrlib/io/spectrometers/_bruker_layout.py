@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from nmrlib._types import Array, Shape
+from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file
 from nmrlib.io.spectrometers import _evidence, _rows, _sampling
-from nmrlib.io.spectrometers._rows import Options, Remarks
+from nmrlib.io.spectrometers._rows import Options
 from nmrlib.sampling import as_grid, grid_text
 
 _BY_POINTS, _NON_UNIFORM = 1, 2
@@ -83,14 +84,22 @@ def _swapped(rows: Array, run: Acquisition, path: Path, options: Options, remark
         reads, points = _rows.sort_rows(rows, points, 4, "ser", path.name, Remarks())
         turning = reads[:, 1::2] if run.modes[0] == 6 else reads[:, ::2] + 1j * reads[:, 1::2]
         swapped, reason = _evidence.columns_swapped(turning, points), "the data show it"
+    what = f"first column of {path.name}"
     if swapped is None:
-        remarks.concerns.append(
+        remarks.doubted(
+            what,
+            "acqu2s",
+            "swap_columns",
             f"With AQSEQ = 1 the first column of {path.name} may belong to acqu2s, as was "
-            "assumed, or to acqu3s. If each peak comes with mirror images, use --swap-columns."
+            "assumed, or to acqu3s. If each peak comes with mirror images, use "
+            "`swap_columns=True`.",
         )
     else:
-        remarks.notes.append(
-            f"The first column of {path.name} belongs to acqu{2 + swapped}s: {reason}."
+        remarks.tested(
+            what,
+            f"acqu{2 + swapped}s",
+            "swap_columns",
+            f"The first column of {path.name} belongs to acqu{2 + swapped}s: {reason}.",
         )
     return bool(swapped)
 
@@ -105,8 +114,11 @@ def _sparse(
     else:
         least = _sampling.least_grid(path, len(run.modes), options)[::step]
         grid = _sampling.likely_grid(least, run.grid(sparse=True))
-        remarks.notes.append(
-            f"The grid was taken to be {grid_text(grid)}, which holds {path.name}; --grid sets it."
+        remarks.assumed(
+            "grid",
+            grid_text(grid),
+            "grid",
+            f"The grid was taken to be {grid_text(grid)}, which holds {path.name}; `grid` sets it.",
         )
     points = _rows.listed_points(path, grid[::step], options, remarks)[:, ::step]
     return Layout(rows, points, grid, path)
@@ -122,23 +134,31 @@ def _is_used(rows: Array, run: Acquisition, path: Path, options: Options, remark
     except ValueError as error:
         used, spare, fault = False, -1, str(error)
     if used is None:
-        remarks.concerns.append(
+        remarks.doubted(
+            "sampling",
+            "uniform" if spare else f"as in {path.name}",
+            "schedule" if spare else "uniform",
             f"acqus does not ask for {path.name}, and the data do not show whether they follow it. "
             + (
-                "It was ignored; to use it, name it with --schedule."
+                "It was ignored; to use it, name it with `schedule`."
                 if spare
-                else "It was used, as it accounts for every FID; --uniform ignores it."
-            )
+                else "It was used, as it accounts for every FID; `uniform=True` ignores it."
+            ),
         )
         return not spare
     if used:
-        remarks.notes.append(f"The data follow {path.name}, so it was used though FnTYPE is not 2.")
+        reason = f"The data follow {path.name}, so it was used though FnTYPE is not 2."
+        remarks.tested("sampling", f"as in {path.name}", "uniform", reason)
     elif spare >= 0 or _sampling.looks_full(in_full, run.each):
-        remarks.notes.append(f"The data are fully sampled, so {path.name} was ignored.")
+        reason = f"The data are fully sampled, so {path.name} was ignored."
+        remarks.tested("sampling", "uniform", "schedule", reason)
     else:
-        remarks.concerns.append(
+        remarks.doubted(
+            "sampling",
+            "uniform",
+            "schedule",
             f"The data were taken as fully sampled, but give no sharp peaks so, and {path.name} "
-            f"cannot be used. {fault} Name their schedule with --schedule, or use --uniform."
+            f"cannot be used. {fault} Name their schedule with `schedule`, or use `uniform=True`.",
         )
     return used
 

@@ -5,12 +5,13 @@ from pathlib import Path
 import numpy as np
 
 from nmrlib._types import Array, Shape
+from nmrlib.decisions import Basis, Remarks
 from nmrlib.io._table import parse_table
 from nmrlib.io.files import find_file, read_text
 from nmrlib.io.spectrometers import _evidence, _rows, _sampling, _series, _tppi
 from nmrlib.io.spectrometers._orientation import oriented
 from nmrlib.io.spectrometers._pipe_files import Header, axis_of, load
-from nmrlib.io.spectrometers._rows import Options, Remarks
+from nmrlib.io.spectrometers._rows import Options
 from nmrlib.recovery import Experiment
 from nmrlib.sampling import as_grid, grid_text
 
@@ -94,15 +95,21 @@ def _schedule(
         used = _sampling.follows(found, rows, in_full, each, options, transformed)[0]
         # Beside real rows, a list of any other name may be one of delays.
         if used or (used is None and (found.name.lower() in _USUAL or not header["FDF1QUADFLAG"])):
-            remarks.notes.append(f"The schedule was taken from {found.name}.")
+            basis: Basis = "tested" if used else "assumed"
+            reason = f"The schedule was taken from {found.name}."
+            remarks.decide(basis, "sampling", f"as in {found.name}", "schedule", reason)
             return found
         remarks.notes.append(f"The data do not follow {found.name}, so it was ignored.")
     if _sampling.looks_full(in_full, each, transformed):
-        remarks.notes.append("The data were taken as fully sampled; --schedule names a schedule.")
+        reason = "The data were taken as fully sampled; `schedule` names a schedule."
+        remarks.tested("sampling", "uniform", "schedule", reason)
     else:
-        remarks.concerns.append(
+        remarks.doubted(
+            "sampling",
+            "uniform",
+            "schedule",
             "The data were taken as fully sampled, but give no sharp peaks so. If they are not, "
-            "name their schedule with --schedule; if they are, --uniform says so."
+            "name their schedule with `schedule`; if they are, `uniform=True` says so.",
         )
     return None
 
@@ -110,9 +117,12 @@ def _schedule(
 def _alternates(reads: Array, points: Array, j: int, label: str, remarks: Remarks) -> bool:
     """Conversion scripts often leave States-TPPI's signs out of the header."""
     if at_the_edges := _evidence.centrality(reads, points, j) < -0.1:
-        remarks.notes.append(
+        remarks.tested(
+            f"States-TPPI signs in t{j + 1}",
+            "applied",
+            "alternate",
             f"The {label} peaks lay at the spectrum's edges, so States-TPPI signs were applied; "
-            "--no-alternate leaves them out."
+            "`alternate=False` leaves them out.",
         )
     return at_the_edges
 
@@ -148,8 +158,11 @@ def read(path: Path, options: Options) -> Experiment:
         rows = data.reshape(-1, data.shape[-1])
         points = _rows.listed_points(schedule, grid, options, remarks)
         if not options.grid:
-            remarks.notes.append(
-                f"No file states the grid; {grid_text(grid)} was assumed, and --grid sets it."
+            remarks.assumed(
+                "grid",
+                grid_text(grid),
+                "grid",
+                f"No file states the grid; {grid_text(grid)} was assumed, and `grid` sets it.",
             )
     else:
         rows, grid = _in_full(data, each)

@@ -1,12 +1,13 @@
 """What all formats share: a list of FIDs, to be sorted into cosine and sine reads on a grid."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from nmrlib._types import Array, Shape
+from nmrlib.decisions import Remarks
 from nmrlib.io._schedules import read_schedule_list
 
 STATES = np.eye(2, dtype=np.complex64)
@@ -25,14 +26,6 @@ class Options:
     uniform: bool = False
     swap_columns: bool | None = None
     as_spectrum: bool = False
-
-
-@dataclass(frozen=True)
-class Remarks:
-    """What a reader gathers for `Experiment.notes` and `Experiment.concerns`."""
-
-    notes: list[str] = field(default_factory=list)
-    concerns: list[str] = field(default_factory=list)
 
 
 def listed_points(path: Path, grid: Shape, options: Options, remarks: Remarks) -> Array:

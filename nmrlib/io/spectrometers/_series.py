@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from nmrlib._types import Array
+from nmrlib.decisions import Remarks
 from nmrlib.io.files import find_file
 from nmrlib.io.spectrometers._evidence import stillness
-from nmrlib.io.spectrometers._rows import Remarks
 
 LISTS = {
     "difflist": "diffusion",
@@ -53,7 +53,7 @@ def refusal(name: str, clues: list[Clue], *, readable: bool = False) -> ValueErr
     return ValueError(
         f"{name} is a {kind + ' ' * bool(kind)}series, not a spectrum to reconstruct: "
         f"{'; '.join(clue.text for clue in clues)}.{advice}"
-        + " If it is a spectrum after all, use --as-spectrum."
+        + " If it is a spectrum after all, use `as_spectrum=True`."
         * readable
     )
 
@@ -84,9 +84,12 @@ def evidence(
     else:
         found = steady >= 3 or (fixed and bool(clues)) or (bool(kind) and not spectrum)
         if steady and not found:
-            remarks.concerns.append(
+            remarks.doubted(
+                "kind of data",
+                "a spectrum",
+                "as_spectrum",
                 "The tallest signal does not oscillate from row to row, so this may be a "
-                "relaxation, diffusion or CEST series. If it is not, --as-spectrum says so."
+                "relaxation, diffusion or CEST series. If it is not, `as_spectrum=True` says so.",
             )
     seen = [Clue("its lines do not oscillate from row to row")] * bool(steady)
     return clues + seen if found else []

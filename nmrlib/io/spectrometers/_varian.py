@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from nmrlib._types import Array, Shape
+from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file, read_text
 from nmrlib.io.spectrometers import _operator, _rows, _sampling, _series, _tppi
 from nmrlib.io.spectrometers._orientation import oriented
@@ -137,7 +138,7 @@ def read(fid: Path, options: _rows.Options) -> Experiment:
     """Read the experiment that the file `fid` belongs to."""
     if (path := find_file(fid.parent, "procpar")) is None:
         raise ValueError(f"The parameter file procpar is missing from {fid.parent.name}.")
-    entries, remarks = _ENTRY.findall(read_text(path)), _rows.Remarks()
+    entries, remarks = _ENTRY.findall(read_text(path)), Remarks()
     procpar = Parameters(path.name, ((name, value) for name, _, value in entries))
     active = Parameters(path.name, ((name, value) for name, on, value in entries if int(on)))
     names, arrayed = _increments(procpar, fid.parent)
@@ -156,8 +157,9 @@ def read(fid: Path, options: _rows.Options) -> Experiment:
         points = _rows.listed_points(schedule, grid, options, remarks)
     else:
         points = _rows.grid_points(grid)
-        if find_file(fid.parent, "sampling.sch"):
-            remarks.notes.append("The data are fully sampled, so sampling.sch was ignored.")
+        if find_file(fid.parent, "sampling.sch") and not options.uniform:
+            reason = "The data are fully sampled, so sampling.sch was ignored."
+            remarks.tested("sampling", "uniform", "schedule", reason)
     reads, points = _rows.sort_rows(rows, points, each, fid.name, (schedule or path).name, remarks)
     if arrayed == ["phase", "phase2"]:  # the last name changes fastest
         reads = reads[:, [0, 2, 1, 3]]

@@ -1,1 +1,1 @@
-"""Pictures of users' own data, shared by the dashboards and the command line."""
+"""Pictures of users' own data, shared by `plot`, the dashboards and the command line."""

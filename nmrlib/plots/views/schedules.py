@@ -1,18 +1,17 @@
 """What the workbench shows: a schedule beside two stock ones that take as long to measure."""
 
 from dataclasses import dataclass
-from math import prod
+from math import isinf, prod
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from nmrlib._types import Array
-from nmrlib.coherence import Score, point_spread, score
-from nmrlib.explorers._declaration import Explorer, Panels
-from nmrlib.explorers.catalog._common import figure_text
+from nmrlib.coherence import Score, point_spread, rival_schedules, score
+from nmrlib.plots.drawing import Drawing, Panels
 from nmrlib.plots.look import GREEN, RED
 from nmrlib.plots.schedules import draw_pattern, draw_point_spread, sidelobes, signed, tallest
-from nmrlib.sampling import Schedule, grid_text, nus
+from nmrlib.sampling import Schedule, grid_text
 
 MAX_POINTS = 2**21
 MAX_PARTIAL_POINTS = {1: 2**14, 2: 2**18, 3: 2**15}
@@ -37,20 +36,10 @@ def check_size(grid: tuple[int, ...], partial: bool) -> None:
         )
 
 
-def rivals(schedule: Schedule, seed: int) -> dict[str, Schedule]:
-    """A Poisson-gap and a random schedule with as many reads, by their titles."""
-    count = max(1, round(schedule.count / schedule.mask.shape[-1]))
-    return {
-        # Another seed, or a generated schedule would be compared with itself.
-        title: nus(schedule.shape, count=count, method=title.lower(), origin=True, rng=seed + 1)
-        for title in ("Poisson-gap", "Random")
-    }
-
-
 def compare(schedule: Schedule, seed: int) -> list[Entry]:
     """Score a schedule, and then its rivals."""
     check_size(schedule.shape, not schedule.is_full_component)
-    schedules = {"Yours": schedule} | rivals(schedule, seed)
+    schedules = {"Yours": schedule} | rival_schedules(schedule, seed)
     return [Entry(title, s, score(s), point_spread(s)) for title, s in schedules.items()]
 
 
@@ -75,6 +64,11 @@ def _draw_changes(ax: Axes, view: View, before: Schedule) -> None:
         # In one dimension the second axis is that of the components, which are drawn as rows.
         x, y = np.nonzero(changed.reshape(*changed.shape[:2], -1).any(axis=-1))
         ax.plot(x, y, marker, color=colour, markersize=6, markeredgewidth=1.6, label=label)
+
+
+def figure_text(value: float, places: int = 3) -> str:
+    """Write a coherence."""
+    return "infinite" if isinf(value) else f"{value:.{places}f}"
 
 
 def draw(panels: Panels, view: View) -> None:
@@ -127,11 +121,9 @@ def describe(view: View) -> str:
     )
 
 
-def figure_for(d: int) -> Explorer:
+def figure_for(d: int) -> Drawing:
     """The comparison's figure for a grid of d dimensions. "A" is large enough to click in."""
-    return Explorer(
-        controls=(),
-        compute=lambda schedule, seed: View(compare(schedule, seed)),
+    return Drawing(
         draw=draw,
         describe=describe,
         alt="The pattern and the point spread of your schedule and of two stock ones.",

@@ -1,4 +1,4 @@
-"""The picture of a processed spectrum, for the dashboard and the command line.
+"""The picture of a processed spectrum, for `plot`, the dashboard and the command line.
 
 Axes are numbered as in the spectrum's data, and a point is its index along each.
 """
@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from nmrlib._types import Array
-from nmrlib.explorers._declaration import Explorer, Panels
+from nmrlib.plots.drawing import Drawing, Panels
 from nmrlib.plots.look import GREEN, GREY, INK, PALE, PINK
 from nmrlib.plots.spectra import axis_label, covering, draw_zoomable, flattened, lowest_contour
 from nmrlib.recovery import Spectrum
@@ -18,6 +18,8 @@ from nmrlib.sampling import grid_text
 
 Point = tuple[int, ...]
 TRACE_COLOURS = {"black": INK, "green": GREEN, "pink": PINK}
+_MARGIN = 0.08
+"""Of the frame about the peaks, as a fraction of their spread."""
 
 
 class Planes:
@@ -113,6 +115,25 @@ class View:
         return [self.turn(axis, trace) for trace in found] if self.turn else found
 
 
+def framed(planes: Planes) -> View:
+    """The view of all that reaches a contour, with a margin."""
+    reached, zoom = np.abs(planes.projection) > planes.lowest, {}
+    for axis, held in ((planes.down, reached.any(axis=1)), (planes.across, reached.any(axis=0))):
+        if held.any():
+            ppm, (first, last) = planes.axes[axis].ppm, np.flatnonzero(held)[[0, -1]]
+            margin = max(round(_MARGIN * (last - first)), len(ppm) // 50, 2)
+            zoom[axis] = ppm[max(first - margin, 0)], ppm[min(last + margin, len(ppm) - 1)]
+    return View(planes, zoom=zoom)
+
+
+def frame(panels: Panels, shown: View) -> None:
+    """Narrow the contours to a view's zoom, and tie the traces to them."""
+    ax, planes = panels["B"], shown.planes
+    panels["A"].sharex(ax)
+    panels["C"].sharey(ax)
+    ax.set(xlim=shown.zoom.get(planes.across), ylim=shown.zoom.get(planes.down))
+
+
 def _describe(shown: View) -> str:
     planes, size = shown.planes, f"{grid_text(shown.planes.data.shape)} points"
     if planes.along is not None:
@@ -168,9 +189,7 @@ def _draw(panels: Panels, shown: View) -> None:
             ax.axvline(ppm[shown.plane], color=GREY, linewidth=2.5, alpha=0.6)
 
 
-_FLAT = Explorer(
-    controls=(),
-    compute=View,
+_FLAT = Drawing(
     draw=_draw,
     describe=_describe,
     alt="A contour plot of the spectrum, with one-dimensional traces above it and to its right.",

@@ -5,19 +5,20 @@ from dataclasses import replace
 import numpy as np
 from scipy import fft
 
+from nmrlib.decisions import Remarks
 from nmrlib.recovery.processing._cleaning import SOLVENT_PPM, has_solvent
 from nmrlib.recovery.processing._experiment import Experiment
 from nmrlib.recovery.processing._prediction import prediction_error
 from nmrlib.recovery.processing._settings import DISPLAYS, Settings
 from nmrlib.recovery.processing._transforms import direct_spectra, on_grid
 
-Sentences = tuple[str, ...]
+_FEWEST_TO_PREDICT = 16
 
 
 def _too_weak_to_predict(experiment: Experiment) -> bool:
     """Whether even the strongest columns' FIDs end in more noise than predictable signal."""
     axes = experiment.indirect
-    if len(axes) > 1 or axes[0].size < 16 or experiment.schedule.coverage < 1:
+    if len(axes) > 1 or axes[0].size < _FEWEST_TO_PREDICT or experiment.schedule.coverage < 1:
         return False
     values = direct_spectra(experiment, Settings(zero_fill=1))
     if has_solvent(experiment):
@@ -29,56 +30,55 @@ def _too_weak_to_predict(experiment: Experiment) -> bool:
     return prediction_error(fids[tallest]) ** 2 > 0.5
 
 
-def choose_settings(
-    experiment: Experiment, given: Settings
-) -> tuple[Settings, Sentences, Sentences]:
-    """Return the settings to use, notes on those that were not given, and any concerns."""
-    d = len(experiment.indirect)
+def choose_settings(experiment: Experiment, given: Settings) -> tuple[Settings, Remarks]:
+    """Return the settings to use, with a record of each that was not given."""
+    d, remarks = len(experiment.indirect), Remarks()
     given = given.for_dimensions(d)
-    chosen, stored, notes, concerns = given.over(experiment.settings, d), [], [], []
-    labels = ("the direct dimension", "t1", "t2")[: d + 1]
-    windows = [
-        f"{window} in {label}"
-        for label, window, own in zip(
-            labels, chosen.windows or (), given.windows or (), strict=True
-        )
-        if window and not own
-    ]
-    if windows:
-        stored.append(f"the window {' and '.join(windows)} (--window)")
+    chosen = given.over(experiment.settings, d)
+
+    def stored(what: str, value: str, option: str) -> None:
+        remarks.stated(what, value, option, f"As stored, the {what} is {value} (`{option}`).")
+
+    labels = ("the direct dimension", "t1", "t2")
+    windows = zip(labels, chosen.windows or (), given.windows or (), strict=False)
+    if taken := [f"{window} in {label}" for label, window, own in windows if window and not own]:
+        stored("window", " and ".join(taken), "windows")
     if given.predict is None and max(chosen.predict or [1]) > 1:
         factors = " and ".join(f"{factor:.3g}" for factor in chosen.predict or ())
         if _too_weak_to_predict(experiment):
             chosen = replace(chosen, predict=None)
-            notes.append(
+            remarks.assumed(
+                "linear prediction",
+                f"none, though a factor of {factors} is stored",
+                "predict",
                 "The stored linear prediction was left out, since the FIDs end in noise "
-                f"(--predict {factors} applies it)."
+                f"(`predict={factors}` applies it).",
             )
         else:
-            stored.append(f"linear prediction to {factors} times the length (--predict)")
+            stored("linear prediction", f"to {factors} times the length", "predict")
     if given.solvent is None and chosen.solvent:
-        stored.append(f"solvent removal within {chosen.solvent:.2g} ppm (--solvent)")
+        stored("solvent", f"removed within {chosen.solvent:.2g} ppm", "solvent")
     if given.baseline is None and chosen.baseline:
-        stored.append("a levelled baseline (--no-baseline)")
+        stored("baseline", "levelled", "baseline")
     if experiment.magnitude:
         if given.display not in (None, "magnitude"):
             raise ValueError("These data have one FID for each t1, so they cannot be phased.")
         chosen = replace(chosen, display="magnitude")
     elif given.display is None and chosen.display not in (None, "phased"):
-        stored.append(f"{DISPLAYS[chosen.display or ''].lower()} (--display)")
-    if stored:
-        notes.insert(0, f"Processed as stored: {'; '.join(stored)}.")
+        stored("display", DISPLAYS[chosen.display or ""].lower(), "display")
     if chosen.solvent is None and has_solvent(experiment):
         chosen = replace(chosen, solvent=SOLVENT_PPM)
-        notes.append(
+        remarks.assumed(
+            "solvent",
+            f"the line at the carrier, removed within {SOLVENT_PPM} ppm",
+            "solvent",
             f"A line at the carrier dwarfs all else, so signal within {SOLVENT_PPM} ppm of it was "
-            "removed as solvent (--solvent 0 keeps it)."
+            "removed as solvent (`solvent=0` keeps it).",
         )
     if experiment.transformed:
+        done = "The direct dimension is transformed already"
         if given.solvent:
-            concerns.append("The direct dimension is transformed already, so the solvent stays.")
+            remarks.concerns.append(f"{done}, so the solvent stays.")
         if any(given.windows or ()) or given.zero_fill:
-            notes.append(
-                "The direct dimension is transformed already, and keeps its window and size."
-            )
-    return replace(chosen, display=chosen.display or "phased"), tuple(notes), tuple(concerns)
+            remarks.notes.append(f"{done}, and keeps its window and size.")
+    return replace(chosen, display=chosen.display or "phased"), remarks

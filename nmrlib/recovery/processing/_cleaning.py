@@ -41,7 +41,7 @@ def solvent_filter(experiment: Experiment, ppm: float) -> tuple[Array, Array]:
     if cycles > 0.2:
         raise ValueError(
             f"Removing {ppm:g} ppm on each side of the carrier would take much of the spectrum, "
-            f"which is {axis.width / axis.frequency * 1e6:.3g} ppm wide (--solvent)."
+            f"which is {axis.width / axis.frequency * 1e6:.3g} ppm wide (`solvent`)."
         )
     times = np.arange(axis.size) - delay
     pieces = max(1, round(2 * cycles * times[-1]))

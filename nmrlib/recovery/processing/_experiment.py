@@ -5,23 +5,35 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nmrlib._types import Array
-from nmrlib.recovery.processing._settings import Settings
-from nmrlib.sampling import Schedule
+from nmrlib.decisions import Decided, Decision
+from nmrlib.display import Rows, Shown, number
+from nmrlib.recovery.processing._settings import AXES, Settings
+from nmrlib.sampling import Schedule, grid_text
 
 
 @dataclass(frozen=True)
 class Dimension:
-    """One axis. This is the only place where points become ppm."""
+    """One axis of an experiment or a spectrum. This is the only place where points become ppm.
+
+    Attributes
+    ----------
+    label : str
+        The nucleus, or the name that the file gives the axis.
+    size : int
+        Complex points in the time domain, or points of a spectrum.
+    width : float
+        The spectral width in Hz.
+    frequency : float
+        The frequency of 0 ppm, in Hz.
+    centre : float
+        The ppm of point size // 2 of a spectrum: the carrier, unless it has been cut down.
+    """
 
     label: str
     size: int
-    """Complex points in the time domain, or points of a spectrum."""
     width: float
-    """The spectral width in Hz."""
     frequency: float
-    """The frequency of 0 ppm, in Hz."""
     centre: float
-    """The ppm of point size // 2 of a spectrum: the carrier, unless it has been cut down."""
 
     @property
     def offsets(self) -> Array:
@@ -34,11 +46,34 @@ class Dimension:
         return self.centre + self.offsets * self.width / self.frequency * 1e6
 
     def resized(self, size: int) -> "Dimension":
-        """The same width over another number of points."""
+        """Return the same width over another number of points.
+
+        Parameters
+        ----------
+        size : int
+            That number.
+
+        Returns
+        -------
+        Dimension
+        """
         return Dimension(self.label, size, self.width, self.frequency, self.centre)
 
     def between(self, region: tuple[float, float] | None) -> tuple[slice, "Dimension"]:
-        """The points of a spectrum that lie in a range of ppm, and their own axis."""
+        """Find the points of a spectrum that lie in a range.
+
+        Parameters
+        ----------
+        region : pair of float or None
+            Its ends in ppm, in either order. None is the whole axis.
+
+        Returns
+        -------
+        slice
+            Those points.
+        Dimension
+            Their own axis.
+        """
         if region is None:
             return slice(None), self
         ppm = self.ppm
@@ -56,42 +91,79 @@ class Dimension:
 
 @dataclass(frozen=True)
 class Phases:
-    """Corrections in degrees. At the offset f, from -0.5 to 0.5 of the width and rising with ppm,
-    the direct dimension is multiplied by exp(i (p0 + p1 f)).
+    """Phase corrections.
+
+    At the offset f, from -0.5 to 0.5 of the width and rising with ppm, the direct dimension is
+    multiplied by exp(i (p0 + p1 f)).
+
+    Attributes
+    ----------
+    p0, p1 : float
+        The direct dimension's zero- and first-order phases, in degrees.
+    indirect : tuple of float
+        The zero-order phase of each indirect dimension, in degrees.
+    delays : tuple of float
+        Each one's first evolution time, in dwells. A dwell is a first-order phase of -360°.
     """
 
     p0: float
     p1: float
     indirect: tuple[float, ...]
-    """The constant correction of each indirect dimension."""
     delays: tuple[float, ...]
-    """Each indirect dimension's first evolution time in dwells: a slope of -360° for each."""
 
 
 @dataclass(frozen=True, eq=False)
-class Experiment:
-    """Raw data with one or two indirect dimensions, as cosine and sine reads."""
+class Experiment(Decided):
+    """Raw data with one or two indirect dimensions, as cosine and sine FIDs.
+
+    Attributes
+    ----------
+    reads : ndarray
+        The FIDs, of shape (points, 2**d, direct points). In magnitude mode there is one a point.
+    points : ndarray
+        The grid indices (points, d) at which they were taken; repeats are averaged.
+    indirect : tuple of Dimension
+        t1 first.
+    direct : Dimension
+        The acquisition dimension.
+    group_delay : float
+        The digital filter's delay, in points.
+    transformed : bool
+        Whether the direct dimension is a spectrum already.
+    antiecho : bool
+        In magnitude mode, whether t1 turns the same way as the direct time. Usually it does not.
+    phases : Phases or None
+        Those stored with the data.
+    notes : tuple of str
+        What was decided or noticed while reading; see `decisions`.
+    concerns : tuple of str
+        The `warnings`, which `process` passes on.
+    settings : Settings
+        The processing that is stored with the data.
+    given : tuple of Decision
+        The options that the reader was given.
+    """
 
     reads: Array
-    """Shape (points, 2**d, direct points). In magnitude mode there is one read a point."""
     points: Array
-    """The grid indices (points, d) at which they were taken; repeats are averaged."""
     indirect: tuple[Dimension, ...]
     direct: Dimension
     group_delay: float = 0.0
-    """The digital filter's delay, in points."""
     transformed: bool = False
-    """Whether the direct dimension is a spectrum already."""
     antiecho: bool = False
-    """In magnitude mode, whether t1 turns the same way as the direct time. Usually it does not."""
     phases: Phases | None = None
-    """Those stored with the data."""
     notes: tuple[str, ...] = ()
-    """What was assumed or noticed while reading."""
     concerns: tuple[str, ...] = ()
-    """Guesses that the files leave open. `process` gives each as a warning."""
     settings: Settings = field(default_factory=Settings)
-    """The processing that is stored with the data."""
+    given: tuple[Decision, ...] = ()
+
+    def tables(self) -> list[Rows]:
+        axes = zip(AXES, (self.direct, *self.indirect), strict=False)
+        rows = [
+            [f"{axis.label} ({name})", f"{axis.size} points, {number(axis.width, 4)} Hz wide"]
+            for name, axis in axes
+        ]
+        return [[measured_row(self.schedule), *rows]]
 
     @property
     def magnitude(self) -> bool:
@@ -105,9 +177,25 @@ class Experiment:
 
 
 @dataclass(frozen=True, eq=False)
-class Spectrum:
-    """Real intensities whose axes run from high ppm to low, the direct dimension last."""
+class Spectrum(Shown):
+    """A real spectrum.
+
+    Attributes
+    ----------
+    data : ndarray
+        The intensities. Each axis runs from high ppm to low.
+    axes : tuple of Dimension
+        In the data's order: (F1, direct), or (F2, F1, direct) as NMRPipe stores them.
+    """
 
     data: Array
     axes: tuple[Dimension, ...]
-    """In the data's order: (F1, direct), or (F2, F1, direct) as NMRPipe stores them."""
+
+    def tables(self) -> list[Rows]:
+        spans = (f"{a.size} points, {a.ppm[0]:.3f} to {a.ppm[-1]:.3f} ppm" for a in self.axes)
+        return [[[f"Axis {a.label}", span] for a, span in zip(self.axes, spans, strict=True)]]
+
+
+def measured_row(schedule: Schedule) -> list[str]:
+    """How much of the grid was measured, as a row of a table."""
+    return ["Measured", f"{len(schedule.points)} points of {grid_text(schedule.shape)}"]

@@ -5,19 +5,43 @@ from dataclasses import dataclass
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.display import Rows, Shown, number
+from nmrlib.options import Option, takes
 from nmrlib.recovery.processing._experiment import Dimension, Spectrum
+from nmrlib.recovery.processing._process import Processed
 from nmrlib.recovery.solvers._quality import pick_peaks
+
+_SHOWN = 20
 
 
 @dataclass(frozen=True, eq=False)
-class PeakList:
-    """The outcome of `list_peaks`, tallest first."""
+class PeakList(Shown):
+    """The peaks of a spectrum, tallest first, from `list_peaks`.
+
+    Attributes
+    ----------
+    shifts : ndarray
+        In ppm, of shape (peaks, axes).
+    heights : ndarray
+        In the spectrum's units, with their signs.
+    axes : tuple of Dimension
+        The spectrum's, in its order.
+    """
 
     shifts: Array
-    """In ppm, of shape (peaks, axes)."""
     heights: Array
     axes: tuple[Dimension, ...]
-    """The spectrum's, in its order."""
+
+    def tables(self) -> list[Rows]:
+        rows = [["", *(f"{axis.label} (ppm)" for axis in self.axes), "Height"]]
+        for i, (shifts, height) in enumerate(zip(self.shifts, self.heights[:_SHOWN], strict=False)):
+            rows.append([str(i + 1), *(f"{shift:.3f}" for shift in shifts), number(height)])
+        if more := len(self.heights[_SHOWN:]):
+            rows.append([f"and {more} more", *[""] * (len(self.axes) + 1)])
+        return [rows]
+
+    def _headline(self) -> str:
+        return f"of {len(self.heights)} peaks in {' and '.join(a.label for a in self.axes)}"
 
 
 def _floor(sizes: Array) -> float:
@@ -43,12 +67,27 @@ def _stands_alone(sizes: Array, top: Array, reach: list[int]) -> bool:
     return bool(height > 0.1 * near.max() and height > 8 * np.median(sizes[..., top[-1]]))
 
 
-def list_peaks(spectrum: Spectrum, fraction: float | None = None) -> PeakList:
-    """List the peaks of either sign that are above a `fraction` of the tallest.
+@takes(
+    Option("fraction", "--peak-threshold", "Peak threshold",
+           "The least height of a peak, as a fraction of the tallest.", float, metavar="FRACTION"),
+)  # fmt: skip
+def list_peaks(spectrum: Spectrum | Processed, fraction: float | None = None) -> PeakList:
+    """List a spectrum's peaks, of either sign.
 
-    By default that is 1%, or about seven times the noise if that is more, and the ripples of
-    truncation and the spikes of t1 noise are left out.
+    By default the threshold is 1% of the tallest, or about seven times the noise if that is more,
+    and the ripples of truncation and the spikes of t1 noise are left out.
+
+    Parameters
+    ----------
+    spectrum : Spectrum or Processed
+        From `process` or `nmrlib.io.read_spectrum`.
+    {options}
+
+    Returns
+    -------
+    PeakList
     """
+    spectrum = spectrum.spectrum if isinstance(spectrum, Processed) else spectrum
     if fraction is not None and not 0 < fraction < 1:
         raise ValueError(f"A peak threshold is a fraction between 0 and 1, not {fraction:g}.")
     sizes = np.abs(spectrum.data)

@@ -1,12 +1,13 @@
 """Choosing phases: the stored ones if the peaks bear them out, and otherwise the peaks' own."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from nmrlib.decisions import Decided, Remarks, warn
+from nmrlib.display import Rows, brief
 from nmrlib.hypercomplex import factorizable, matrix
 from nmrlib.recovery.processing._experiment import Experiment, Phases
 from nmrlib.recovery.processing._settings import AXES
@@ -22,16 +23,28 @@ _FOUND, _STALE = "found from the peaks", "found from the peaks, which were out o
 
 
 @dataclass(frozen=True)
-class Phasing:
-    """The outcome of `choose_phases`."""
+class Phasing(Decided):
+    """The outcome of `choose_phases`.
+
+    Attributes
+    ----------
+    phases : Phases
+        Those to use.
+    notes : tuple of str
+        Where they came from; see `decisions`.
+    concerns : tuple of str
+        The `warnings`: why they may be wrong.
+    doubtful : tuple of str
+        Those of "direct", "t1" and "t2" whose phase a reconstruction should not lean on.
+    """
 
     phases: Phases
     notes: tuple[str, ...] = ()
-    """Where they came from."""
     concerns: tuple[str, ...] = ()
-    """Why they may be wrong."""
     doubtful: tuple[str, ...] = ()
-    """Those of "direct", "t1" and "t2" whose phase a reconstruction should not lean on."""
+
+    def tables(self) -> list[Rows]:
+        return [[[name, brief(value)] for name, value in vars(self.phases).items()]]
 
 
 def _lines(phases: Phases) -> list[Line]:
@@ -74,15 +87,15 @@ def _upright(peaks: Survey, lines: list[Line]) -> float:
     return float(heights @ np.abs(heights) / (heights @ heights + 1e-30))
 
 
-def _concern(name: str, label: str, found: Tally | None) -> str:
-    option = "--phase" if name == "direct" else "--indirect-phase and --delay"
+def _doubt(name: str, label: str, found: Tally | None) -> str:
+    option = "`phase`" if name == "direct" else "`indirect_phase` and `delay`"
     if found is None:
         cause = "no peaks stand out of the noise"
     elif found.agreed:
         cause = "there are too few clear peaks to settle it"
     else:
         cause = "the peaks do not agree on one"
-        option += ", or use --display magnitude if this experiment cannot be phased"
+        option += ", or use `display='magnitude'` if this experiment cannot be phased"
     return f"The phase of {label} ({name}) may be wrong: {cause}. Check it, and give {option}."
 
 
@@ -97,9 +110,26 @@ def choose_phases(
 ) -> Phasing:
     """Settle the phases, dimension by dimension, and say how far they can be trusted.
 
-    Stored phases are kept unless the peaks contradict them; `stored` can force them, or ignore
-    them. Whichever of `direct` (p0 and p1), `indirect` and `delays` are given replace the outcome.
-    `display`, by default the stored one, says which dimensions need a phase at all.
+    `process` calls this itself. Whichever phases are given replace the outcome.
+
+    Parameters
+    ----------
+    experiment : Experiment
+        The raw data.
+    stored : {"check", "force", "ignore"}, default "check"
+        Stored phases are kept unless the peaks contradict them, or kept unchecked, or ignored.
+    direct : pair of float, optional
+        p0 and p1 of the direct dimension, in degrees.
+    indirect : sequence of float, optional
+        The zero-order phase of each indirect dimension, in degrees.
+    delays : sequence of float, optional
+        Each one's first evolution time, in dwells.
+    display : str, optional
+        One of `DISPLAYS`, by default the stored one. It says which dimensions need a phase at all.
+
+    Returns
+    -------
+    Phasing
     """
     d, axes = len(experiment.indirect), (*experiment.indirect, experiment.direct)
     if stored not in ("check", "force", "ignore"):
@@ -128,7 +158,7 @@ def choose_phases(
     tallies = [tally(peaks.votes[j], j == d) if peaks else None for j in range(d + 1)]
     verdicts = [_judge(*pair) for pair in zip(tallies, saved, strict=True)]
     lines, sources = [line for line, _ in verdicts], [source for _, source in verdicts]
-    notes, concerns, doubtful = [], [], []
+    remarks, doubtful = Remarks(), []
     # A half turn is free, unless a stored phase was near enough to say which way up is meant.
     free = [
         j
@@ -139,18 +169,34 @@ def choose_phases(
         balance, (constant, slope) = _upright(peaks, lines), lines[free[-1]]
         lines[free[-1]] = constant + 180 * (balance < 0), slope
         if abs(balance) < 0.9 and display != "direct-magnitude":
-            notes.append(
+            remarks.assumed(
+                "sign",
+                "the stronger peaks are positive; adding 180° to p0 turns them over",
+                "phase",
                 "There are peaks of both signs, and the stronger were made positive. Adding 180 to "
-                "the first number of --phase turns the spectrum over."
+                "the first number of `phase` turns the spectrum over.",
             )
-    for j in needed:
-        found = tallies[j]
-        if stored == "force":
-            sources[j] = _KEPT
-        elif not (found and found.sure):
+    origins = Remarks()
+    for j in (d, *range(d)):
+        found, axis = tallies[j], f"{axes[j].label} ({names[j]})"
+        what, option = f"phase of {axis}", "phase" if j == d else "indirect_phase"
+        if given[j]:
+            origins.notes.append(f"The {what} is as you gave.")
+        if j not in needed:
+            continue
+        source, sure = _KEPT if stored == "force" else sources[j], bool(found and found.sure)
+        if not sure and stored != "force":
             doubtful.append(names[j])
-            if sources[j] != _UNCHECKED or _blank(experiment.phases):
-                concerns.append(_concern(names[j], axes[j].label, found))
+        if j < d and (indirect is not None or delays is not None):
+            source = "partly as you gave"
+        reason = f"The {what} is {source}."
+        if names[j] in doubtful and (sources[j] != _UNCHECKED or _blank(experiment.phases)):
+            origins.notes.append(reason)
+            remarks.doubted(what, source, option, _doubt(names[j], axes[j].label, found))
+        elif experiment.phases and sources[j] in (_KEPT, _UNCHECKED):
+            origins.stated(what, source, option, reason)
+        else:
+            origins.decide("tested" if sure else "assumed", what, source, option, reason)
     auto = _phases(lines)
     phases = Phases(
         *((auto.p0, auto.p1) if direct is None else (direct[0], direct[1])),
@@ -158,20 +204,29 @@ def choose_phases(
         auto.delays if delays is None else tuple(delays),
     )
     if real and (phases.p1 or phases.p0 % 180):
-        notes.append("The direct dimension's imaginary part was rebuilt by a Hilbert transform.")
-    told: dict[str, list[str]] = {}
-    for j in (d, *range(d)):
-        partly = j < d and (indirect is not None or delays is not None)
-        if given[j] or j in needed:
-            source = "as you gave" if given[j] else "partly as you gave" if partly else sources[j]
-            told.setdefault(source, []).append(f"{axes[j].label} ({names[j]})")
-    summary = "; ".join(f"{' and '.join(labels)} {source}" for source, labels in told.items())
-    return Phasing(phases, (f"Phases: {summary}.", *notes), tuple(concerns), tuple(doubtful))
+        remarks.notes.append(
+            "The direct dimension's imaginary part was rebuilt by a Hilbert transform."
+        )
+    notes = (*origins.notes, *remarks.notes)
+    return Phasing(phases, notes, tuple(remarks.concerns), tuple(doubtful))
 
 
 def find_phases(experiment: Experiment, *, use_stored: bool = True) -> tuple[Phases, str]:
-    """Return the phases of `choose_phases`, and where they came from. Concerns are warnings."""
+    """Return the phases of `choose_phases`, with a Python warning for each doubt.
+
+    Parameters
+    ----------
+    experiment : Experiment
+        The raw data.
+    use_stored : bool, default True
+        Whether to keep stored phases that the peaks bear out.
+
+    Returns
+    -------
+    Phases
+    str
+        Where they came from.
+    """
     chosen = choose_phases(experiment, stored="check" if use_stored else "ignore", display="phased")
-    for concern in chosen.concerns:
-        warnings.warn(concern, stacklevel=2)
+    warn(*chosen.concerns)
     return chosen.phases, " ".join(chosen.notes)

@@ -1,17 +1,11 @@
-"""From raw data to a phased, referenced spectrum, in one pass."""
-
-import warnings
-from dataclasses import dataclass, field, replace
+"""The two halves of processing: the direct dimension before reconstruction, and the rest after."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nmrlib._types import Array, Progress
+from nmrlib._types import Array
 from nmrlib.hypercomplex import dimension, factorizable, matrix
-from nmrlib.recovery.processing._choices import choose_settings
-from nmrlib.recovery.processing._cleaning import level_baseline
-from nmrlib.recovery.processing._experiment import Dimension, Experiment, Phases, Spectrum
-from nmrlib.recovery.processing._phasing import Phasing, choose_phases
+from nmrlib.recovery.processing._experiment import Dimension, Experiment, Phases
 from nmrlib.recovery.processing._prediction import predict
 from nmrlib.recovery.processing._settings import AXES, Settings
 from nmrlib.recovery.processing._transforms import (
@@ -22,25 +16,9 @@ from nmrlib.recovery.processing._transforms import (
     weights,
     with_dispersion,
 )
-from nmrlib.recovery.solvers._quality import held_out_error
-from nmrlib.recovery.solvers._reconstruction import Delay, delays_of, reconstruct
+from nmrlib.recovery.solvers._reconstruction import Delay, delays_of
 
 MAX_SPECTRUM_POINTS = 2**29
-
-
-@dataclass(frozen=True, eq=False)
-class Processed:
-    """The outcome of `process`."""
-
-    spectrum: Spectrum
-    phases: Phases
-    held_out_error: float | None
-    """See `held_out_error`; None unless it was asked for."""
-    notes: tuple[str, ...]
-    concerns: tuple[str, ...] = ()
-    """Why the spectrum may be wrong. Each was also given as a warning."""
-    settings: Settings = field(default_factory=Settings)
-    """Those that were used."""
 
 
 def _mirrored(size: int, wanted: bool) -> Array:
@@ -64,11 +42,25 @@ def interferogram(
     region: tuple[float, float] | None = None,
     settings: Settings | None = None,
 ) -> tuple[Array, Dimension]:
-    """Transform and phase the direct dimension, and keep `region` of it, in ppm.
+    """Transform and phase the direct dimension.
 
-    Returns the FID that `reconstruct` takes, zero where nothing was measured, and its columns'
-    axis. The indirect dimensions' constant phases are applied too. Without `settings` the window
-    is cos², whatever is stored.
+    Parameters
+    ----------
+    experiment : Experiment
+        The raw data.
+    phases : Phases
+        The indirect dimensions' zero-order phases are applied too.
+    region : pair of float, optional
+        The range of the direct dimension to keep, in ppm.
+    settings : Settings, optional
+        Without them the window is cos², whatever is stored.
+
+    Returns
+    -------
+    ndarray
+        The FID that `reconstruct` takes: (columns, T1, ..., Td, 2**d), zero where not measured.
+    Dimension
+        The columns' axis.
     """
     d = len(experiment.indirect)
     settings = (settings or Settings()).for_dimensions(d)
@@ -99,7 +91,7 @@ def interferogram(
     return on_grid(rotation @ (values * turn.astype(np.complex64)).real, experiment), axis
 
 
-def _indirect_spectra(fid: Array, delay: Delay, settings: Settings, widths: list[float]) -> Array:
+def indirect_spectra(fid: Array, delay: Delay, settings: Settings, widths: list[float]) -> Array:
     delays, lengths = delays_of(delay, len(widths)), _lengths(list(fid.shape[1:-1]), settings)
     spectrum = np.empty((*(length for _, length in lengths[::-1]), len(fid)), dtype=fid.dtype)
     step = max(1, 2**21 // spectrum[..., 0].size // 2 ** len(widths) * 2)
@@ -119,57 +111,20 @@ def _indirect_spectra(fid: Array, delay: Delay, settings: Settings, widths: list
 
 
 def to_spectrum(fid: ArrayLike, delay: Delay = None) -> Array:
-    """Transform the indirect dimensions of (columns, T1, ..., Td, 2**d) with a cos² window.
+    """Transform the indirect dimensions with a cos² window.
 
-    Returns (2 Td, ..., 2 T1, columns), from high frequency to low. A dimension whose `delay` is
-    given is taken as phased and shown in absorption; any other is shown in magnitude.
+    Parameters
+    ----------
+    fid : array_like
+        Of shape (columns, T1, ..., Td, 2**d).
+    delay : float or sequence, optional
+        The first evolution time in dwells, once or for each dimension. A dimension that has one is
+        taken as phased and shown in absorption; any other is shown in magnitude.
+
+    Returns
+    -------
+    ndarray
+        Of shape (2 Td, ..., 2 T1, columns), from high frequency to low.
     """
     fid = np.asarray(fid)
-    return _indirect_spectra(fid, delay, Settings(), [1.0] * dimension(fid))
-
-
-def process(
-    experiment: Experiment,
-    *,
-    method: str = "neighbour",
-    phases: Phases | Phasing | None = None,
-    region: tuple[float, float] | None = None,
-    validate: bool = False,
-    progress: Progress | None = None,
-    settings: Settings | None = None,
-) -> Processed:
-    """Remove the solvent from an experiment, and phase, reconstruct and transform it.
-
-    `phases` come from `choose_phases` by default, and what `settings` leave open comes from the
-    experiment's own. `region` keeps a range of the direct dimension, in ppm. `validate=True` also
-    measures the `held_out_error`, which takes as long again.
-    """
-    settings, notes, concerns = choose_settings(experiment, settings or Settings())
-    phasing = phases or choose_phases(experiment, display=settings.display)
-    if isinstance(phasing, Phases):
-        phasing = Phasing(phasing)
-    concerns = (*experiment.concerns, *concerns, *phasing.concerns)
-    for concern in concerns:
-        warnings.warn(concern, stacklevel=2)
-    phases, schedule, d = phasing.phases, experiment.schedule, len(experiment.indirect)
-    shown = delays_of(None if settings.display == "magnitude" else phases.delays, d)
-    # The reconstruction gains from a known phase, but must not lean on a doubtful one.
-    trusted = [None if AXES[j] in phasing.doubtful else each for j, each in enumerate(shown, 1)]
-    # A modulus needs the direct dimension's imaginary part too, which is a quarter turn away.
-    turns = [0] if settings.display == "phased" or experiment.magnitude else [0, 90]
-    error, parts = None, []
-    for turn in turns:
-        fid, axis = interferogram(
-            experiment, replace(phases, p0=phases.p0 + turn), region, settings
-        )
-        if validate and not turn:
-            error = held_out_error(fid, schedule, method=method, delay=trusted)
-        fid = reconstruct(fid, schedule, method=method, delay=trusted, progress=progress).fid
-        widths = [each.width for each in experiment.indirect]
-        parts.append(_indirect_spectra(fid, shown, settings, widths))
-    data = np.hypot(parts[0], parts[1], out=parts[0]) if parts[1:] else parts[0]
-    if settings.baseline:
-        level_baseline(data, axis.width / experiment.direct.width)
-    axes = (*map(Dimension.resized, experiment.indirect[::-1], data.shape), axis)
-    notes = (*experiment.notes, *phasing.notes, *notes)
-    return Processed(Spectrum(data, axes), phases, error, notes, concerns, settings)
+    return indirect_spectra(fid, delay, Settings(), [1.0] * dimension(fid))

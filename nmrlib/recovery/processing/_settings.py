@@ -1,8 +1,9 @@
 """The choices in processing other than the phases."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from types import MappingProxyType
+from typing import Any
 
 from nmrlib.recovery.processing._windows import Window
 
@@ -18,26 +19,50 @@ DISPLAYS: Mapping[str, str] = MappingProxyType(
 AXES = ("direct", "t1", "t2")
 
 
+def several(value: Any) -> tuple[Any, ...]:
+    """A value, or any sequence of them, as a tuple; None as an empty one."""
+    if value is None:
+        return ()
+    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+
+
 @dataclass(frozen=True)
 class Settings:
-    """How to process. `process` takes what is None from the files, or else its own default."""
+    """How to process. `process` takes what is None from the files, or else its own default.
+
+    Each field is a keyword of `process` too. One value stands for all the dimensions.
+
+    Attributes
+    ----------
+    windows : tuple of Window or None
+        The direct dimension's, then t1's, then t2's. Text such as "cos2" is read by `Window.parse`.
+    predict : tuple of float or None
+        The factor by which linear prediction lengthens each indirect FID; 1 is none.
+    zero_fill : int or None
+        Spectral points for each complex point of the FID.
+    solvent : float or None
+        Signal within so many ppm of the carrier is removed; 0 removes none.
+    baseline : bool or None
+        Whether to level the baseline along the direct dimension.
+    display : str or None
+        One of `DISPLAYS`.
+    mirror : tuple of str
+        Which of "direct", "t1" and "t2" to reflect about the carrier.
+    """
 
     windows: tuple[Window | None, ...] | None = None
-    """One for all dimensions, or one for each: the direct dimension, then t1, then t2."""
     predict: tuple[float, ...] | None = None
-    """The factor by which linear prediction lengthens all the indirect FIDs, or each; 1 is none."""
     zero_fill: int | None = None
-    """Spectral points for each complex point of the FID."""
     solvent: float | None = None
-    """Signal within so many ppm of the carrier is removed; 0 removes none."""
     baseline: bool | None = None
-    """Whether to level the baseline along the direct dimension."""
     display: str | None = None
-    """One of `DISPLAYS`."""
     mirror: tuple[str, ...] = ()
-    """Which of "direct", "t1" and "t2" to reflect about the carrier."""
 
     def __post_init__(self) -> None:
+        windows = [Window.parse(w) if isinstance(w, str) else w for w in several(self.windows)]
+        object.__setattr__(self, "windows", tuple(windows) or None)
+        object.__setattr__(self, "predict", several(self.predict) or None)
+        object.__setattr__(self, "mirror", several(self.mirror))
         if not all(1 <= factor <= 8 for factor in self.predict or ()):
             raise ValueError("Linear prediction lengthens an FID by a factor from 1 to 8.")
         if self.zero_fill not in (None, *range(1, 17)):
@@ -50,7 +75,17 @@ class Settings:
             raise ValueError(f"The axes to mirror are among {', '.join(AXES)}.")
 
     def for_dimensions(self, d: int) -> "Settings":
-        """The same, spelt out for each of `d` indirect dimensions."""
+        """Return the same settings, spelt out for each dimension.
+
+        Parameters
+        ----------
+        d : int
+            The number of indirect dimensions.
+
+        Returns
+        -------
+        Settings
+        """
         windows, predict = self.windows or (None,), self.predict
         if len(windows) not in (1, d + 1):
             raise ValueError(f"Give one window, or {d + 1}: the direct dimension's first.")
@@ -65,13 +100,35 @@ class Settings:
         )
 
     def over(self, other: "Settings", d: int) -> "Settings":
-        """These settings, with `other`'s wherever these leave a choice open."""
+        """Return these settings, with others wherever these leave a choice open.
+
+        Parameters
+        ----------
+        other : Settings
+            Such as those stored with the data.
+        d : int
+            The number of indirect dimensions.
+
+        Returns
+        -------
+        Settings
+        """
         own, other = self.for_dimensions(d), other.for_dimensions(d)
         chosen = {name: value for name, value in vars(own).items() if value not in (None, ())}
         pairs = zip(own.windows or (), other.windows or (), strict=True)
         return replace(replace(other, **chosen), windows=tuple(a or b for a, b in pairs))
 
     def window(self, axis: int) -> Window:
-        """The window of the direct dimension (0), of t1 (1) or of t2 (2); cos² if none is set."""
+        """Return one dimension's window; cos² if none is set.
+
+        Parameters
+        ----------
+        axis : int
+            0 for the direct dimension, 1 for t1 and 2 for t2.
+
+        Returns
+        -------
+        Window
+        """
         windows = self.windows or (None,)
         return windows[axis % len(windows)] or Window()

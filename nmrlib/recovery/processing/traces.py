@@ -4,7 +4,7 @@ import numpy as np
 
 from nmrlib._types import Array
 from nmrlib.recovery.processing._experiment import Experiment, Phases
-from nmrlib.recovery.processing._pipeline import Processed
+from nmrlib.recovery.processing._process import Processed
 from nmrlib.recovery.processing._settings import AXES
 from nmrlib.recovery.processing._transforms import with_dispersion
 

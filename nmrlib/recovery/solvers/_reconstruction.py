@@ -2,7 +2,6 @@
 
 import os
 import sys
-import warnings
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -14,6 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array, Progress
+from nmrlib.decisions import warn
+from nmrlib.display import Shown
 from nmrlib.recovery.solvers._frame import Frame
 from nmrlib.recovery.solvers._thresholding import Recipe, threshold
 from nmrlib.sampling import Schedule
@@ -31,16 +32,25 @@ _REACH = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Reconstruction:
-    """The outcome of `reconstruct`."""
+class Reconstruction(Shown):
+    """The outcome of `reconstruct`.
+
+    Attributes
+    ----------
+    fid : ndarray
+        Of the input's shape. The measured values are unchanged.
+    method : str
+        One of `METHODS`.
+    noise : float
+        The standard deviation of one measured value, as given or estimated; 0 if not used.
+    converged : bool
+        Whether the last step changed the FID by less than 2%.
+    """
 
     fid: Array
-    """Of the input's shape. The measured values are unchanged."""
     method: str
     noise: float
-    """The standard deviation of one measured value, as given or estimated; 0 if not used."""
     converged: bool
-    """Whether the last step changed the FID by less than 2%."""
 
 
 def delays_of(delay: Delay, d: int) -> list[float | None]:
@@ -119,7 +129,7 @@ def _block_width(columns: int, size: int, overlap: int) -> int:
 
 def reconstruct(
     fid: ArrayLike,
-    schedule: Schedule,
+    schedule: Schedule | None = None,
     *,
     method: str = "neighbour",
     delay: Delay = None,
@@ -127,17 +137,50 @@ def reconstruct(
     workers: int | None = None,
     progress: Progress | None = None,
 ) -> Reconstruction:
-    """Fill in an FID of shape (columns, T1, ..., Td, 2**d), ignoring what lies outside the mask.
+    """Fill in the points of an FID that a schedule skipped.
 
-    Axis 0 holds neighbouring frequencies of the direct dimension. Giving `delay`, the first
-    evolution time in dwells (any number, once or for each dimension; None for one that is not
-    phased), says that the indirect dimensions are phased. The default method exploits that as far
-    as each block of columns bears it out. Peaks may have either sign.
+    This works on arrays. `process` takes an `Experiment` from a file to its spectrum.
 
-    `method` is one of `METHODS`. `noise` is the standard deviation of one measured value, and is
-    estimated if not given. Blocks of columns run on `workers` threads, by default one a core
-    unless the grid is short; the result does not depend on their number.
+    Parameters
+    ----------
+    fid : array_like
+        Real, of shape (columns, T1, ..., Td, 2**d). Axis 0 holds neighbouring frequencies of the
+        direct dimension. What lies outside the schedule is ignored. Peaks may have either sign.
+    schedule : Schedule
+        What was measured.
+    method : str, default "neighbour"
+        One of `METHODS`.
+    delay : float or sequence, optional
+        The first evolution time in dwells, once or for each dimension; None for one that is not
+        phased. It says that the indirect dimensions are phased, which the default method exploits
+        as far as each block of columns bears it out.
+    noise : float, optional
+        The standard deviation of one measured value. It is estimated if not given.
+    workers : int, optional
+        Threads for the blocks of columns: by default one a core, unless the grid is short. The
+        result does not depend on their number.
+    progress : callable, optional
+        Called with the blocks done so far and their number.
+
+    Returns
+    -------
+    Reconstruction
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from nmrlib.sampling import nus
+    >>> wave = np.exp((2j * np.pi * 0.2 - 0.02) * np.arange(64))
+    >>> fid = np.stack([wave.real, wave.imag], axis=-1)[None]
+    >>> filled = reconstruct(fid, nus(64, 0.5, origin=True, rng=0), noise=0).fid
+    >>> bool(np.linalg.norm(filled - fid) < 0.1 * np.linalg.norm(fid))
+    True
     """
+    if not isinstance(schedule, Schedule) or hasattr(fid, "reads"):
+        raise TypeError(
+            "reconstruct takes an array and its Schedule. For an Experiment from a file, call "
+            "nmrlib.recovery.process(experiment)."
+        )
     if method not in METHODS:
         raise ValueError(f"There is no method {method!r}; choose from {', '.join(METHODS)}.")
     if noise is not None and not 0 <= noise < np.inf:
@@ -183,5 +226,5 @@ def reconstruct(
             pool.shutdown(cancel_futures=True)
     converged = bool(moved < 0.02**2 * np.sum(np.square(samples)) / schedule.coverage)
     if not converged:
-        warnings.warn("The reconstruction had not settled by its last step.", stacklevel=2)
+        warn("The reconstruction had not settled by its last step.")
     return Reconstruction(filled, method, level * scale, converged)

@@ -1,17 +1,23 @@
-"""From a measurement to a map, with a note on each choice and a concern for each doubt."""
+"""From a measurement to a map, with a record of each choice and a warning for each doubt."""
 
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nmrlib._types import Array, Progress
+from nmrlib.decisions import Remarks, collected_warnings, warn
+from nmrlib.display import number
+from nmrlib.options import Option, given_to, switch, takes
 from nmrlib.relaxometry.analysis._measurement import Measurement
 from nmrlib.relaxometry.analysis._preparation import prepare, profile_along
-from nmrlib.relaxometry.solvers._inversion import invert
+from nmrlib.relaxometry.solvers._inversion import METHODS, PENALTIES, RULES, invert_arrays
 from nmrlib.relaxometry.solvers._kernels import Kernel
-from nmrlib.relaxometry.solvers._result import Inversion
+from nmrlib.relaxometry.solvers._result import Inversion, crowded_edges
 
 _USUAL = {"T1": (1e-6, 60.0), "T2": (1e-6, 10.0), "D": (1e-16, 1e-7)}
 """Liquids and solids lie within these, in SI units. Beyond them a wrong unit is likelier."""
@@ -22,7 +28,7 @@ def _without_first(measurement: Measurement, count: int) -> Measurement:
     kinds, axes = measurement.kinds, list(measurement.axes)
     axis = 0 if kinds[0] == "t2" != kinds[-1] else len(kinds) - 1
     if not 0 <= count <= len(axes[axis]) - 3 * bool(count):
-        raise ValueError(f"Of {len(axes[axis])} points, {count} cannot be skipped (--skip).")
+        raise ValueError(f"Of {len(axes[axis])} points, {count} cannot be skipped (`skip`).")
     if not count:
         return measurement
     kept = np.sort(np.argsort(axes[axis], kind="stable")[count:])
@@ -46,7 +52,7 @@ def _has_offset(data: Array, kernel: Kernel, sigma: Array | None) -> bool:
     if seen.sum() < 12:
         return False
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        free = invert(data, kernel, sigma=sigma, offset=True)
+        free = invert_arrays(data, kernel, sigma=sigma, offset=True)
     level, last = free.offset or 0.0, seen & (kernel.points >= kernel.points[seen].max() / 2)
     weights = np.ones(len(data)) if free.weights is None else free.weights
     error = free.noise / np.linalg.norm(weights[last])
@@ -54,14 +60,15 @@ def _has_offset(data: Array, kernel: Kernel, sigma: Array | None) -> bool:
     return bool(last.sum() >= 3 and abs(level) > 4 * error and still_decaying < 0.25 * abs(level))
 
 
-def _doubts(result: Inversion, measurement: Measurement) -> Iterator[str]:
+def _implausible(result: Inversion, measurement: Measurement) -> Iterator[str]:
+    """Warnings of a value that no sample has, and of a decay that rises."""
     for axis, (kernel, kind) in enumerate(zip(result.kernels, measurement.kinds, strict=True)):
         (low, high), mean = _USUAL[kernel.quantity], result.log_mean[axis]
         if mean < low or mean > high:
-            option, what = ("--b-unit", "b-values") if kind == "d" else ("--unit", "times")
+            option, what = ("`b_unit`", "b-values") if kind == "d" else ("`unit`", "times")
             yield (
-                f"A {kernel.quantity} of {mean:.3g} {kernel.unit} is implausible for a liquid or a "
-                f"solid. Check the unit of the {what} ({option})."
+                f"A {kernel.quantity} of {number(mean)} {kernel.unit} is implausible for a liquid "
+                f"or a solid. Check the unit of the {what} ({option})."
             )
         if kind in ("t2", "d"):
             profile = profile_along(result.data, measurement, axis)[1]
@@ -69,10 +76,68 @@ def _doubts(result: Inversion, measurement: Measurement) -> Iterator[str]:
             if abs(profile[-quarter:].sum()) > 1.1 * abs(profile[:quarter].sum()):
                 yield (
                     f"The signal rises along axis {axis + 1}, so it is no decay. Name its kernel "
-                    "(--kernels)."
+                    "(`kernels`)."
                 )
 
 
+def _record_grids(result: Inversion, remarks: Remarks, given: Sequence[object]) -> None:
+    """A grid's range is a habit, which the result bears out if its edges stay empty."""
+    for axis, kernel in enumerate(result.kernels):
+        span = f"{number(kernel.grid[0])} to {number(kernel.grid[-1])} {kernel.unit}"
+        reason = f"The {kernel.quantity} grid has {len(kernel.grid)} points from {span}."
+        if any(given[axis : axis + 1]):
+            remarks.notes.append(reason)
+        else:
+            record = remarks.assumed if crowded_edges(result, axis) else remarks.tested
+            record(f"range of the {kernel.quantity} grid", span, f"limits[{axis}]", reason)
+
+
+def _record_offset(result: Inversion, remarks: Remarks, guessed: bool) -> None:
+    if result.offset is None:
+        return
+    fraction = abs(result.offset) / np.nanmax(np.abs(result.data))
+    share = f"{number(result.offset)}, or {fraction:.1%} of the signal"
+    if guessed:  # a component that is far slower than the measurement looks the same
+        remarks.assumed(
+            "constant offset",
+            f"{fraction:.1%} of the signal, left out of the distribution",
+            "offset",
+            f"The decay comes to rest at {share}. That was taken as an offset, and left out of the "
+            "distribution; `offset=False` keeps it, as a very slow component.",
+        )
+    else:
+        remarks.notes.append(f"The offset is {share}.")
+
+
+def _number_or_rule(text: str) -> float | str:
+    with suppress(ValueError):
+        return float(text)
+    return text.lower()
+
+
+@takes(
+    Option("alpha", "--alpha", "Rule for α",
+           "How much to smooth: a number, or one of the rules "
+           f"{', '.join(RULES)}.",
+           _number_or_rule),
+    Option("penalty", "--penalty", "Penalty",
+           "Adaptive smooths sharp peaks less than broad ones, and takes longer.",
+           choices=PENALTIES),
+    Option("method", "--method", "Missing entries",
+           "Fit the measured entries alone, or complete the rest first.", choices=METHODS),
+    Option("size", "--size", "Grid points",
+           "The grid's points along each axis: by default 128 for a curve and 64 for a map.", int),
+    *(Option(f"limits[{i}]", f"--range{i + 1}", f"Grid range {i + 1}",
+             f"The ends of the grid along axis {i + 1}.", float, 2, "s or m²/s", ("LOW", "HIGH"))
+      for i in (0, 1)),
+    Option("beta", "--beta", "Inversion β",
+           "The inversion pulse's efficiency, 2 if perfect. By default it is estimated.", float),
+    switch("offset", "--offset", "Offset",
+           "Fit a constant beside a curve. By default, only if a decay comes to rest away from 0.",
+           ("None", "Fit one", "If there is one")),
+    Option("skip", "--skip", "Skip echoes", "How many of the first echoes to drop.", int,
+           metavar="N"),
+)  # fmt: skip
 def analyse(
     measurement: Measurement,
     alpha: float | str = "s-curve",
@@ -86,44 +151,129 @@ def analyse(
     offset: bool | None = None,
     skip: int = 0,
 ) -> Inversion:
-    """Phase a measurement, choose its kernels' grids and β, and `invert` it.
+    """Turn a measurement into a distribution or a map: an inverse Laplace transform.
 
-    The result's notes say what was chosen, and each of its `concerns` is given as a warning.
-    `size` is the number of grid points an axis, and `limits` each axis's range. `skip` drops the
-    first echoes. A curve gets a constant `offset` by default if it decays to a level other than 0.
+    It phases the data, chooses the grids and β, and finds the density as `invert` does. Each of the
+    result's `warnings` is given as a Python warning too.
+
+    Parameters
+    ----------
+    measurement : Measurement
+        From `nmrlib.io.read_relaxation`, or made from your own arrays.
+    {options}
+    limits : sequence, optional
+        For each axis, the ends (low, high) of its grid in s or m²/s, or None. By default a grid of
+        times runs from the first point to three times the last.
+    progress : callable, optional
+        Called with the work done so far and the work there is in all.
+
+    Returns
+    -------
+    Inversion
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> times = np.arange(1, 501) * 1e-3
+    >>> echoes = np.exp(-times / 0.05) + np.random.default_rng(0).normal(0, 0.002, 500)
+    >>> result = analyse(Measurement(echoes, (times,), ("t2",)))
+    >>> round(result.log_mean[0], 2)
+    0.05
     """
+    if not isinstance(measurement, Measurement):
+        raise TypeError(
+            f"analyse takes one Measurement, not a {type(measurement).__name__}. Read a file with "
+            "nmrlib.io.read_relaxation, give a list to analyse_all, or give arrays to invert."
+        )
+    if limits is not None and len(limits) == 2 and np.isscalar(limits[0]):
+        limits = [limits]  # type: ignore[list-item]
+    given = (*measurement.given, *given_to(analyse, locals()))
     measurement = _without_first(measurement, skip)
-    data, kernels, notes = prepare(measurement, size, limits, beta)
+    data, kernels, remarks = prepare(measurement, size, limits, beta)
     kinds, sigma = measurement.kinds, measurement.sigma
     if offset and kinds == ("ir",) and beta is None:
-        raise ValueError("An offset cannot be told from β. Give --beta too, or leave --offset out.")
+        raise ValueError("An offset cannot be told from β. Give `beta` too, or leave `offset` out.")
     guessed = offset is None and kinds in (("t2",), ("d",))
-    result = invert(
-        data,
-        kernels[0],
-        kernels[1] if len(kernels) > 1 else None,
-        alpha,
-        penalty=penalty,
-        method=method,
-        progress=progress,
-        sigma=sigma,
-        offset=_has_offset(data, kernels[0], sigma) if guessed else bool(offset),
-    )
-    if result.offset is not None:
-        fraction = abs(result.offset) / np.nanmax(np.abs(data))
-        share = f"{result.offset:.3g}, or {fraction:.1%} of the signal"
-        notes.append(
-            f"The decay comes to rest at {share}. That was taken as an offset, and left out of the "
-            "distribution; --no-offset keeps it, as a very slow component."
-            if guessed
-            else f"The offset is {share}."
+    with collected_warnings() as from_solver:
+        result = invert_arrays(
+            data,
+            kernels[0],
+            kernels[1] if len(kernels) > 1 else None,
+            alpha,
+            penalty=penalty,
+            method=method,
+            progress=progress,
+            sigma=sigma,
+            offset=_has_offset(data, kernels[0], sigma) if guessed else bool(offset),
         )
+    _record_grids(result, remarks, limits or ())
+    _record_offset(result, remarks, guessed)
     result = replace(
         result,
-        notes=(*notes, *result.notes),
+        notes=(*remarks.notes, *result.notes),
         beta_axes=tuple(i for i, kind in enumerate(kinds) if kind == "ir" and beta is None),
-        doubts=(*measurement.concerns, *_doubts(result, measurement)),
+        doubts=(*remarks.concerns, *_implausible(result, measurement), *from_solver),
+        given=given,
     )
-    for concern in result.concerns:
-        warnings.warn(concern, stacklevel=2)
+    warn(*result.warnings)
     return result
+
+
+def invert(
+    data: ArrayLike | Measurement,
+    kernel1: Kernel | None = None,
+    kernel2: Kernel | None = None,
+    alpha: float | str = "s-curve",
+    *,
+    penalty: str = "plain",
+    method: str = "direct",
+    progress: Progress | None = None,
+    sigma: ArrayLike | None = None,
+    offset: bool = False,
+) -> Inversion:
+    """Minimise ‖M − K1 F K2ᵀ‖² + α‖F‖² over F ≥ 0, in the data's own scale.
+
+    Parameters
+    ----------
+    data : array_like or Measurement
+        The real data M: a matrix, or with one kernel a vector. NaN marks an entry that was not
+        measured. A `Measurement` needs no kernels, and goes to `analyse`, which has more options.
+    kernel1, kernel2 : Kernel
+        Those of the first axis and of any second.
+    alpha : float or str, default "s-curve"
+        A number or one of the `RULES`. A rule that finds no answer warns.
+    penalty : {"plain", "adaptive"}, default "plain"
+        "adaptive" takes the plain solution as a start, and swaps ‖F‖² for a locally weighted
+        smoothness penalty whose strength is estimated from the data.
+    method : {"direct", "completion"}, default "direct"
+        "direct" fits the measured entries alone. "completion" first fills in the rest by
+        nuclear-norm minimisation, as Cloninger et al. do, and α then refers to the completed data.
+    progress : callable, optional
+        Called with the work done so far and the work there is in all.
+    sigma : array_like, optional
+        For a curve, the standard deviation of each point, by which the fit is weighted.
+    offset : bool, default False
+        For a curve, whether to fit a constant of either sign beside it.
+
+    Returns
+    -------
+    Inversion
+
+    Examples
+    --------
+    >>> from nmrlib.relaxometry import model, paper_kernels, simulate
+    >>> kernels = paper_kernels(32)
+    >>> result = invert(simulate(model(1, 32), *kernels, snr=30, rng=0), *kernels)
+    >>> [round(mean, 2) for mean in result.log_mean]
+    [0.1, 0.1]
+    """
+    shared: dict[str, Any] = {"penalty": penalty, "method": method, "progress": progress}
+    if isinstance(data, Measurement) and kernel1 is None and kernel2 is None:
+        data = data if sigma is None else replace(data, sigma=np.asarray(sigma))
+        return analyse(data, alpha, offset=offset or None, **shared)
+    if isinstance(data, Measurement) or not isinstance(kernel1, Kernel):
+        raise TypeError(
+            "invert takes an array with a Kernel for each axis, or a Measurement alone. Read a "
+            "file with nmrlib.io.read_relaxation, and give a list to analyse_all."
+        )
+    return invert_arrays(data, kernel1, kernel2, alpha, sigma=sigma, offset=offset, **shared)

@@ -6,19 +6,28 @@ from itertools import combinations
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.display import Shown
 from nmrlib.relaxometry.analysis._uncertainty import Estimate
 from nmrlib.relaxometry.solvers._result import Inversion
 
 
 @dataclass(frozen=True)
-class Exponentials:
-    """The outcome of `fit_exponentials`. Its errors hold only if the model is right."""
+class Exponentials(Shown):
+    """The outcome of `fit_exponentials`. Its errors hold only if the model is right.
+
+    Attributes
+    ----------
+    values : tuple of Estimate
+        Each component's relaxation time in s, or diffusion coefficient in m²/s, rising.
+    shares : tuple of float
+        Each one's fraction of the signal.
+    misfit : float
+        The residual's root mean square, weighted as the inversion's is.
+    """
 
     values: tuple[Estimate, ...]
-    """Each component's relaxation time or diffusion coefficient, rising."""
     shares: tuple[float, ...]
     misfit: float
-    """The residual's root mean square, weighted as the inversion's is."""
 
 
 def _columns(inversion: Inversion, logs: Array) -> Array:
@@ -37,7 +46,19 @@ def _columns(inversion: Inversion, logs: Array) -> Array:
 
 
 def fit_exponentials(inversion: Inversion, count: int = 1) -> Exponentials:
-    """Fit one or two components to a curve, with its kernel, weights, and any free β or offset."""
+    """Fit one or two components to a curve, with its kernel, weights, and any free β or offset.
+
+    Parameters
+    ----------
+    inversion : Inversion
+        Of a T1, T2 or diffusion curve.
+    count : {1, 2}, default 1
+        The number of components.
+
+    Returns
+    -------
+    Exponentials
+    """
     from scipy.optimize import least_squares
 
     kernel, seen = inversion.kernels[0], ~np.isnan(inversion.data)

@@ -5,27 +5,50 @@ from dataclasses import dataclass
 import numpy as np
 
 from nmrlib._types import Array
-from nmrlib.relaxometry.solvers._kernels import check_kind, check_sigma
+from nmrlib.decisions import Decided, Decision
+from nmrlib.display import Rows, number
+from nmrlib.relaxometry.solvers._kernels import KINDS, check_kind, check_sigma
 
 
 @dataclass(frozen=True, eq=False)
-class Measurement:
-    """Relaxation or diffusion data with one or two axes. NaN marks an entry not measured."""
+class Measurement(Decided):
+    """Relaxation or diffusion data with one or two axes.
+
+    Attributes
+    ----------
+    data : ndarray
+        Real, or complex and not yet phased. NaN marks an entry that was not measured.
+    axes : tuple of ndarray
+        Delays in s or b-values in s/m², in any order.
+    kinds : tuple of str
+        Each axis's kernel, from `KINDS`.
+    notes : tuple of str
+        What was decided or noticed while reading; see `decisions`.
+    concerns : tuple of str
+        The `warnings`, which `analyse` passes on.
+    name : str
+        Its file, and its sheet, column or peak where the file holds several.
+    sigma : ndarray or None
+        For a curve, the standard deviation of each point, by which the fit is weighted.
+    given : tuple of Decision
+        The options that the reader was given.
+    """
 
     data: Array
-    """Real, or complex and not yet phased."""
     axes: tuple[Array, ...]
-    """Delays in s or b-values in s/m², in any order."""
     kinds: tuple[str, ...]
-    """Each axis's kernel, from `KINDS`."""
     notes: tuple[str, ...] = ()
-    """What was assumed while reading."""
     concerns: tuple[str, ...] = ()
-    """Guesses that the files leave open. `analyse` gives each as a warning."""
     name: str = ""
-    """Its file, and its sheet, column or peak where the file holds several."""
     sigma: Array | None = None
-    """For a curve, the standard deviation of each point, by which the fit is weighted."""
+    given: tuple[Decision, ...] = ()
+
+    def tables(self) -> list[Rows]:
+        rows = [["Name", self.name]] if self.name else []
+        for kind, axis in zip(self.kinds, self.axes, strict=True):
+            span = f"{number(min(axis))} to {number(max(axis))} {'s/m²' if kind == 'd' else 's'}"
+            rows.append([KINDS[kind], f"{len(axis)} points, {span}"])
+        return [rows]
 
     def __post_init__(self) -> None:
         sizes = tuple(len(axis) for axis in self.axes)

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array
+from nmrlib.decisions import Remarks
+from nmrlib.display import number
 from nmrlib.relaxometry.analysis._measurement import Measurement
 from nmrlib.relaxometry.solvers._kernels import Kernel, log_grid
 
@@ -54,12 +56,22 @@ def _recovery_fit(times: Array, signal: Array) -> tuple[float, float]:
 def estimate_beta(times: ArrayLike, signal: ArrayLike) -> float:
     """Return β of an inversion recovery: 1 − signal(0)/signal(∞), both extrapolated by a fit.
 
-    The result is held between 1 and 2.
+    Parameters
+    ----------
+    times : array_like
+        Four or more recovery delays, in s.
+    signal : array_like
+        The real signal at each, rising from below zero.
+
+    Returns
+    -------
+    float
+        Held between 1, for saturation, and 2, for a perfect inversion.
     """
     times, signal = np.asarray(times, dtype=float), np.asarray(signal, dtype=float)
     if len(np.unique(times)) < 4:
         raise ValueError(
-            "Estimating β takes at least four recovery delays. Give β instead (--beta)."
+            "Estimating β takes at least four recovery delays. Give β instead (`beta`)."
         )
     return float(np.clip(_recovery_fit(times, signal)[0], 1, 2))
 
@@ -80,9 +92,10 @@ def _null(times: Array, signal: Array) -> float | None:
     return float(times[places[best]]) if misfits[best] < misfits[0] / 2 else None
 
 
-def _phased(measurement: Measurement) -> tuple[Array, list[str]]:
-    """Real data with the sign that the kernels have, and notes on what that took."""
-    data, kinds, angle, notes = np.asarray(measurement.data), measurement.kinds, 0.0, []
+def phased(measurement: Measurement, remarks: Remarks | None = None) -> Array:
+    """Real data with the sign that the kernels have."""
+    remarks = remarks or Remarks()
+    data, kinds, angle = np.asarray(measurement.data), measurement.kinds, 0.0
     if np.iscomplexobj(data):
         # Squaring removes the signal's sign and averages the noise away.
         angle = float(np.angle(np.nansum(data**2)) / 2)
@@ -93,17 +106,21 @@ def _phased(measurement: Measurement) -> tuple[Array, list[str]]:
         signs = np.where(measurement.axes[recovery or 0] < null, -1, 1)
         data = data * (signs[:, None] if data.ndim == 2 and not recovery else signs)
         profile = np.where(times < null, -profile, profile)
-        notes.append(
+        remarks.tested(
+            "signs",
+            f"negative before {number(null)} s",
+            "kernels",
             f"The recovery falls and then rises, as a magnitude does, so the points before "
-            f"{null:.3g} s were made negative."
+            f"{number(null)} s were made negative.",
         )
     quarter = max(1, len(profile) // 4)
     first, last = profile[:quarter].sum(), profile[-quarter:].sum()
     if (first if recovery is None else last - first) < 0:
         data, angle = -data, angle + np.pi
     if angle:
-        notes.append(f"The data were turned by {(180 - np.degrees(angle)) % 360 - 180:.1f}°.")
-    return data, notes
+        turn = f"{(180 - np.degrees(angle)) % 360 - 180:.1f}°"
+        remarks.tested("phase", turn, "", f"The data were turned by {turn}.")
+    return data
 
 
 def _limits(kind: str, points: Array) -> tuple[float, float]:
@@ -117,25 +134,20 @@ def prepare(
     size: int | None = None,
     limits: Sequence[tuple[float, float] | None] | None = None,
     beta: float | None = None,
-) -> tuple[Array, list[Kernel], list[str]]:
-    """Return the phased data, the kernels, and notes on what was chosen."""
-    (data, notes), kinds = _phased(measurement), measurement.kinds
-    notes[:0] = measurement.notes
-    if limits is not None and len(limits) != len(kinds):
-        raise ValueError(
-            f"The grid needs limits for each of the {len(kinds)} axes, not {len(limits)}."
-        )
+) -> tuple[Array, list[Kernel], Remarks]:
+    """Return the phased data, the kernels, and the remarks so far."""
+    remarks, kinds = Remarks([*measurement.notes], [*measurement.concerns]), measurement.kinds
+    data, limits = phased(measurement, remarks), [*(limits or ()), *[None] * len(kinds)]
+    if any(limits[len(kinds) :]):
+        raise ValueError("The grid needs limits for each of its axes, and a curve has no second.")
     kernels = []
     for i, (kind, points) in enumerate(zip(kinds, measurement.axes, strict=True)):
         efficiency = 2.0 if beta is None else beta
         if kind == "ir" and beta is None:
             efficiency = estimate_beta(*profile_along(data, measurement, i))
-            notes.append(f"The inversion efficiency was estimated as β = {efficiency:.2f}.")
-        ends = (limits and limits[i]) or _limits(kind, points)
+            reason = f"The inversion efficiency was estimated as β = {efficiency:.2f}."
+            remarks.tested("inversion efficiency β", f"{efficiency:.2f}", "beta", reason)
+        ends = limits[i] or _limits(kind, points)
         grid = log_grid(*ends, (128, 64)[len(kinds) - 1] if size is None else size)
-        kernels.append(kernel := Kernel.named(kind, points, grid, efficiency))
-        notes.append(
-            f"The {kernel.quantity} grid has {len(grid)} points from {ends[0]:.3g} to "
-            f"{ends[1]:.3g} {kernel.unit}."
-        )
-    return data, kernels, notes
+        kernels.append(Kernel.named(kind, points, grid, efficiency))
+    return data, kernels, remarks

@@ -1,15 +1,64 @@
 """Several measurements at once, of which some may fail."""
 
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from nmrlib._types import Progress
+from nmrlib.decisions import Decided, Decision, gathered
+from nmrlib.display import Rows
 from nmrlib.relaxometry.analysis._analysis import analyse
 from nmrlib.relaxometry.analysis._measurement import Measurement
 from nmrlib.relaxometry.analysis._summary import Summary, summarise
-from nmrlib.relaxometry.analysis._uncertainty import resample
+from nmrlib.relaxometry.tables import series_rows
+
+_STEPS = 1000
+"""Of the progress bar, for each measurement."""
+
+
+class Series(Decided, list[Summary]):
+    """A list of `Summary` that shows itself as one table, from `analyse_all`.
+
+    Parameters
+    ----------
+    summaries : iterable of Summary
+        One for each curve or map.
+    failures : iterable of (str, str)
+        The name of each that was left out, and why.
+    """
+
+    def __init__(
+        self, summaries: Iterable[Summary] = (), failures: Iterable[tuple[str, str]] = ()
+    ) -> None:
+        super().__init__(summaries)
+        self.failures = tuple(failures)
+
+    def tables(self) -> list[Rows]:
+        return [series_rows(self)] if self else []
+
+    def _headline(self) -> str:
+        return f"of {len(self)} curves or maps"
+
+    def remarks(self) -> dict[str, list[str]]:
+        each = [(summary.name, summary.remarks()) for summary in self]
+        found = {
+            heading: gathered([(name, own[heading]) for name, own in each])
+            for heading in ("Warning", "Assumed", "Note")
+        }
+        found["Warning"][:0] = (f"{name} was left out. {why}" for name, why in self.failures)
+        return found
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of all the curves. One that does not hold for every curve begins with names."""
+        return tuple(self.remarks()["Warning"])
+
+    @property
+    def decisions(self) -> tuple[Decision, ...]:
+        """Each different decision that was made about any of the curves."""
+        found = {repr(each): each for summary in self for each in summary.decisions}
+        return tuple(found.values())
 
 
 def analyse_all(
@@ -17,38 +66,67 @@ def analyse_all(
     *,
     cutoffs: Sequence[float] = (),
     draws: int | None = None,
+    within: Sequence[tuple[float, float] | None] = (),
     failed: Callable[[str, str], None] | None = None,
     progress: Progress | None = None,
     limits: Sequence[tuple[float, float] | None] = (),
     **options: Any,
-) -> list[Summary]:
-    """`analyse` each measurement with these options, `resample` it if asked, and `summarise` it.
+) -> Series:
+    """`analyse` and `summarise` each of several measurements, as `nmrlib invert` does.
 
-    Nothing is given as a warning: each inversion's `concerns` hold its own. With `failed`, a
-    measurement that cannot be analysed is passed to it as a name and a message, and left out.
+    Nothing is given as a Python warning: each summary's `warnings` hold its own.
+
+    Parameters
+    ----------
+    measurements : sequence of Measurement
+        From `nmrlib.io.read_curves`.
+    cutoffs, draws, within
+        As for `summarise`.
+    failed : callable, optional
+        Gets the name and the message of a measurement that cannot be analysed, which is then left
+        out. Without it the error is raised.
+    progress : callable, optional
+        Called with the work done so far and the work there is in all.
+    limits, **options
+        As for `analyse`.
+
+    Returns
+    -------
+    Series
+        A list with a `Summary` for each.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> times, rng = np.arange(1, 501) * 1e-3, np.random.default_rng(0)
+    >>> decays = [np.exp(-times / t2) + rng.normal(0, 0.002, 500) for t2 in (0.02, 0.08)]
+    >>> series = analyse_all([Measurement(decay, (times,), ("t2",)) for decay in decays])
+    >>> [round(each.whole.log_mean[0].value, 2) for each in series]
+    [0.02, 0.08]
     """
-    summaries, steps = [], 1000
+    measurements = [measurements] if isinstance(measurements, Measurement) else measurements
+    summaries, failures = [], []
+
+    def advance(before: int, done: int, total: int) -> None:
+        if progress:
+            progress(before * _STEPS + _STEPS * done // total, _STEPS * len(measurements))
+
     for i, measurement in enumerate(measurements):
-
-        def advance(done: int, total: int, start: int = i * steps) -> None:
-            if progress:
-                progress(start + steps * done // total, steps * len(measurements))
-
-        ends = [*limits, *[None] * (len(measurement.axes) - len(limits))]
+        own = partial(advance, i)
         try:
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", UserWarning)
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
                 result = analyse(
-                    measurement, limits=ends, progress=None if draws else advance, **options
+                    measurement, limits=limits, progress=None if draws else own, **options
                 )
-            told = dict.fromkeys(str(w.message) for w in caught if w.category is UserWarning)
-            more = [text for text in told if text not in result.concerns]
-            result = replace(result, doubts=(*result.doubts, *more))
-            spread = None if draws is None else resample(result, draws, rng=0, progress=advance)
-            summaries.append(summarise(result, cutoffs, spread, measurement.name))
+                summary = summarise(
+                    result, cutoffs, name=measurement.name, draws=draws, within=within, progress=own
+                )
         except ValueError as error:
             if failed is None:
                 raise
-            failed(measurement.name, str(error))
-        advance(1, 1)
-    return summaries
+            failures.append((measurement.name, str(error)))
+            failed(*failures[-1])
+        else:
+            summaries.append(summary)
+        own(1, 1)
+    return Series(summaries, failures)

@@ -7,14 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nmrlib._types import Array, Progress, Seed
+from nmrlib.decisions import warn
+from nmrlib.display import Rows, Shown, with_error
 from nmrlib.relaxometry.analysis._measurement import Measurement
 from nmrlib.relaxometry.analysis._preparation import estimate_beta, profile_along
-from nmrlib.relaxometry.solvers._inversion import RULES, _weighted, invert
+from nmrlib.relaxometry.solvers._inversion import RULES, _weighted, invert_arrays
 from nmrlib.relaxometry.solvers._kernels import ONE, Kernel
 from nmrlib.relaxometry.solvers._newton import solve_shifted
 from nmrlib.relaxometry.solvers._problem import Operator
 from nmrlib.relaxometry.solvers._pruning import prune
-from nmrlib.relaxometry.solvers._result import Inversion, Region, log_means, within
+from nmrlib.relaxometry.solvers._result import Inversion, Region, cells_of, log_means
 
 MARGIN = 1.1
 """Widens every error, which is itself an estimate from one measurement and may fall short."""
@@ -24,40 +26,96 @@ CHOICES = 5
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value and its error: how far from the truth it is likely to be, as a root mean square."""
+    """A value and its error: how far from the truth it is likely to be, as a root mean square.
+
+    Attributes
+    ----------
+    value : float
+        In the quantity's SI unit, or in the data's.
+    error : float
+        In the same unit; NaN if it was not estimated.
+    """
 
     value: float
     error: float
 
+    def __str__(self) -> str:
+        return with_error(self.value, self.error)
+
+    def __repr__(self) -> str:
+        return f"<Estimate {self}>"
+
 
 @dataclass(frozen=True, eq=False)
-class Uncertainty:
+class Uncertainty(Shown):
     """Maps that could be the truth, and what the analysis makes of a measurement of each.
 
     The errors hold the noise, what was estimated from it, and the bias of smoothing and of
     non-negativity. They leave out wrong kernels, and signal that the data cannot see.
+
+    Attributes
+    ----------
+    inversion : Inversion
+        The result that the errors belong to.
+    densities : ndarray
+        The map that the analysis found in each draw, along the first axis.
+    truths : ndarray or None
+        The map that each draw simulated. Without them, an error is the scatter of `densities`.
     """
 
     inversion: Inversion
     densities: Array
-    """The map that the analysis found in each draw, along the first axis."""
     truths: Array | None = None
-    """The map that each draw simulated. Without them, an error is the scatter of `densities`."""
+
+    def tables(self) -> list[Rows]:
+        means = zip(self.inversion.kernels, self.log_mean(), strict=True)
+        rows = [[f"Log mean {k.quantity} ({k.unit})", str(mean)] for k, mean in means]
+        return [[*rows, ["Total signal", str(self.volume())], ["Draws", str(len(self.densities))]]]
 
     def volume(self, region: Region | None = None) -> Estimate:
-        """Return the signal within a region: for each axis, (low, high) or None; or a mask."""
-        inside = within(self.inversion.kernels, region)
+        """Return the signal within a region, in the data's units.
+
+        Parameters
+        ----------
+        region : sequence or ndarray, optional
+            For each axis, (low, high) in SI units or None; or a mask of grid cells.
+
+        Returns
+        -------
+        Estimate
+        """
+        inside = cells_of(self.inversion.kernels, region)
         return self._estimate(lambda each: each[inside].sum())
 
     def share(self, region: Region | None = None) -> Estimate:
-        """Return the fraction of the total signal that lies within a region."""
-        inside = within(self.inversion.kernels, region)
+        """Return the fraction of the total signal that lies within a region.
+
+        Parameters
+        ----------
+        region : sequence or ndarray, optional
+            For each axis, (low, high) in SI units or None; or a mask of grid cells.
+
+        Returns
+        -------
+        Estimate
+        """
+        inside = cells_of(self.inversion.kernels, region)
         return self._estimate(lambda m: m[inside].sum() / m.sum() if m.any() else np.nan)
 
     def log_mean(self, region: Region | None = None) -> tuple[Estimate, ...]:
-        """Return each axis's geometric mean, over the whole map or a region of it."""
+        """Return each axis's geometric mean, over the whole map or a region of it.
+
+        Parameters
+        ----------
+        region : sequence or ndarray, optional
+            For each axis, (low, high) in SI units or None; or a mask of grid cells.
+
+        Returns
+        -------
+        tuple of Estimate
+        """
         kernels = self.inversion.kernels
-        inside = within(kernels, region)
+        inside = cells_of(kernels, region)
 
         def along(axis: int) -> Estimate:
             return self._estimate(lambda each: log_means(each * inside, kernels)[axis])
@@ -94,7 +152,7 @@ def _kernels_for(inversion: Inversion, data: Array) -> tuple[Kernel, ...]:
 def reanalyse(inversion: Inversion, data: Array, alpha: float | str) -> Inversion:
     """Invert other real data in the same way, estimating β and any offset again."""
     (first, *rest), weights = _kernels_for(inversion, data), inversion.weights
-    return invert(
+    return invert_arrays(
         data,
         first,
         rest[0] if rest else None,
@@ -133,17 +191,32 @@ def resample(
 
     Each draw adds resampled residuals to the data and fits them with little smoothing and no
     needless peaks, which gives a map that could be the truth. It then simulates a measurement of
-    that map, and analyses it as the real one was. 30 draws are enough.
+    that map, and analyses it as the real one was.
+
+    Parameters
+    ----------
+    inversion : Inversion
+        The result whose errors are wanted.
+    draws : int, default 50
+        How many measurements to simulate; 30 are enough.
+    rng : int or Generator, optional
+        A seed, for repeatable errors.
+    progress : callable, optional
+        Called with the draws done so far and their number.
+
+    Returns
+    -------
+    Uncertainty
+        Which gives the error of any region's signal, share and log mean.
     """
     if draws < 2:
         raise ValueError(f"Error bars need at least 2 draws, not {draws}.")
     rng, measured = np.random.default_rng(rng), ~np.isnan(inversion.data)
     residuals, freedom = inversion.weighted_residual[measured], _freedom(inversion)
     if freedom < 3:
-        warnings.warn(
+        warn(
             f"The fit leaves too little of the {residuals.size} points to show the noise, so the "
-            "error bars may be far too small.",
-            stacklevel=2,
+            "error bars may be far too small."
         )
     # A fit takes up some of the noise, so its residuals are too small. And with few left over the
     # noise is itself in doubt: taking 2 from their number gives the variance of Student's t.

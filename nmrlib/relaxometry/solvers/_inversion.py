@@ -1,6 +1,5 @@
 """From data and kernels to a density."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
@@ -9,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array, Progress
+from nmrlib.decisions import warn
+from nmrlib.display import number
 from nmrlib.relaxometry.solvers._completion import complete
 from nmrlib.relaxometry.solvers._compression import Compression
 from nmrlib.relaxometry.solvers._kernels import ONE, Kernel, as_matrix, check_sigma
@@ -19,6 +20,8 @@ from nmrlib.relaxometry.solvers._rules import Path
 
 RULES: Mapping[str, str] = MappingProxyType({"s-curve": "S-curve", "brd": "BRD", "gcv": "GCV"})
 """The names of the rules for α, with their titles."""
+PENALTIES = {"plain": "Plain", "adaptive": "Adaptive"}
+METHODS = {"direct": "Fit the rest", "completion": "Complete them"}
 
 
 def _weighted(data: Array, kernel: Kernel, weights: Array, offset: bool) -> tuple[Array, Kernel]:
@@ -30,7 +33,7 @@ def _weighted(data: Array, kernel: Kernel, weights: Array, offset: bool) -> tupl
     return np.where(np.isnan(data), np.nan, both[:, :1]), replace(kernel, matrix=both[:, 1:])
 
 
-def invert(
+def invert_arrays(
     data: ArrayLike,
     kernel1: Kernel,
     kernel2: Kernel | None = None,
@@ -42,23 +45,10 @@ def invert(
     sigma: ArrayLike | None = None,
     offset: bool = False,
 ) -> Inversion:
-    """Minimise ‖M − K1 F K2ᵀ‖² + α‖F‖² over F ≥ 0, in the data's own scale.
-
-    NaN marks an entry that was not measured. With one kernel, the data and density are vectors.
-    `alpha` is a number or one of the `RULES`; a rule that finds no answer warns.
-
-    `method="direct"` fits the measured entries alone. "completion" first fills in the rest by
-    nuclear-norm minimisation, as Cloninger et al. do, and α then refers to the completed data.
-
-    `penalty="adaptive"` takes that solution as a start, and swaps ‖F‖² for a locally weighted
-    smoothness penalty whose strength is estimated from the data.
-
-    A curve can be weighted by `sigma`, the standard deviation of each point. `offset=True` fits a
-    constant of either sign beside it.
-    """
+    """Minimise ‖M − K1 F K2ᵀ‖² + α‖F‖² over F ≥ 0. The public `invert` describes the options."""
     for value, choices, what in (
-        (penalty, ("plain", "adaptive"), "penalty"),
-        (method, ("direct", "completion"), "method"),
+        (penalty, PENALTIES, "penalty"),
+        (method, METHODS, "method"),
     ):
         if value not in choices:
             raise ValueError(f"The {what} is {' or '.join(map(repr, choices))}, not {value!r}.")
@@ -121,7 +111,7 @@ def invert(
 
         density, converged = refine(operator, target, density, progress)
     if not converged:
-        warnings.warn(f"The inversion did not converge at α = {solution.alpha:.3g}.", stacklevel=2)
+        warn(f"The inversion did not converge at α = {number(solution.alpha)}.")
     density, matrix = (z if kernel2 else z[:, 0] for z in (scale * density, given.copy()))
     constant = None
     if offset:

@@ -7,11 +7,17 @@ from functools import cached_property
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.decisions import Decided, Decision
+from nmrlib.display import Rows, number
 from nmrlib.relaxometry.solvers._kernels import Kernel
 from nmrlib.relaxometry.solvers._rules import Curve
 
 Region = Sequence[tuple[float, float] | None] | Array
 """For each axis, the least and greatest grid value, or None for all; or a mask of grid cells."""
+MEDIAN_DEVIATE = 0.6745
+"""The median size of a normal deviate, over its standard deviation."""
+_AT_EDGE, _AT_FIRST_ECHO = 0.05, 0.2
+"""The shares of the signal that may lie at an edge of the grid, and at one that an echo sees."""
 
 
 def log_means(density: Array, kernels: Sequence[Kernel]) -> tuple[float, ...]:
@@ -22,12 +28,14 @@ def log_means(density: Array, kernels: Sequence[Kernel]) -> tuple[float, ...]:
     return tuple(float(np.exp(np.sum(density * each) / density.sum())) for each in logs)
 
 
-def within(kernels: Sequence[Kernel], region: Region | None) -> Array:
+def cells_of(kernels: Sequence[Kernel], region: Region | None) -> Array:
     """Mark the grid cells of a region."""
     if isinstance(region, np.ndarray):
         if region.dtype == bool and region.shape == tuple(len(k.grid) for k in kernels):
             return region
         region = region.tolist()
+    if region is not None and len(kernels) == 1 and np.isscalar(region[0]):
+        region = [region]  # type: ignore[list-item]
     if region is not None and len(region) != len(kernels):
         raise ValueError(
             f"A region has a range for each of the {len(kernels)} axes, not {len(region)}."
@@ -42,31 +50,72 @@ def within(kernels: Sequence[Kernel], region: Region | None) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Inversion:
-    """The outcome of `invert`."""
+class Inversion(Decided):
+    """A distribution or a map, from `analyse` or `invert`.
+
+    `summarise` finds its peaks and error bars, and `nmrlib.plots.plot` draws it.
+
+    Attributes
+    ----------
+    density : ndarray
+        The signal in each grid cell, in the data's units, with an axis for each kernel.
+    alpha : float
+        The regularisation parameter.
+    rule : str
+        What chose α: one of the `RULES`, "given", or "none" if no rule found an answer.
+    converged : bool
+        Whether the solver reached its tolerance.
+    data : ndarray
+        The real data that were fitted; NaN where nothing was measured.
+    kernels : tuple of Kernel
+        One for each axis. Each one's `grid` holds that axis's values, in s or m²/s.
+    penalty : str
+        "plain" or "adaptive".
+    method : str
+        How missing entries were treated: "direct" or "completion".
+    curve : Curve or None
+        The diagnostics for α, if a rule was used.
+    notes : tuple of str
+        What was decided or noticed; see `decisions`.
+    weights : ndarray or None
+        Of a curve's points, with a mean square of 1. The misfit and the noise are weighted too.
+    offset : float or None
+        The constant that was fitted beside the density, if one was.
+    beta_axes : tuple of int
+        The axes whose β `analyse` estimated from the data.
+    doubts : tuple of str
+        Those of the `warnings` that arose in reading and analysing.
+    given : tuple of Decision
+        The options that the reader and `analyse` were given.
+    """
 
     density: Array
-    """The signal in each grid cell, with an axis for each kernel."""
     alpha: float
     rule: str
-    """What chose α: one of the `RULES`, "given", or "none" if no rule found an answer."""
     converged: bool
     data: Array
     kernels: tuple[Kernel, ...]
     penalty: str
     method: str
     curve: Curve | None = None
-    """The diagnostics for α, if a rule was used."""
     notes: tuple[str, ...] = ()
-    """What `analyse` chose."""
     weights: Array | None = None
-    """Of a curve's points, with a mean square of 1. The misfit and the noise are weighted too."""
     offset: float | None = None
-    """The constant that was fitted beside the density, if one was."""
     beta_axes: tuple[int, ...] = ()
-    """The axes whose β `analyse` estimated from the data."""
     doubts: tuple[str, ...] = ()
-    """The `concerns` that arose in reading and analysing."""
+    given: tuple[Decision, ...] = ()
+
+    def tables(self) -> list[Rows]:
+        means = zip(self.kernels, self.log_mean, strict=True)
+        return [
+            [
+                *([f"Log mean {k.quantity} ({k.unit})", number(mean, 4)] for k, mean in means),
+                ["Total signal", number(self.volume(), 4)],
+                ["Alpha", f"{number(self.alpha)} ({self.rule})"],
+                ["Noise", number(self.noise)],
+                ["Residual", number(self.misfit)],
+            ]
+        ]
 
     @cached_property
     def fitted(self) -> Array:
@@ -96,8 +145,7 @@ class Inversion:
         """The noise, from steps between neighbouring residuals, which a poor fit hardly moves."""
         ordered = self.weighted_residual[np.ix_(*(np.argsort(k.points) for k in self.kernels))]
         steps = np.diff(ordered[~np.isnan(ordered)])
-        # The median of a normal deviate's size is 0.6745 of its standard deviation.
-        return float(np.median(np.abs(steps)) / 0.6745 / np.sqrt(2)) if steps.size else 0.0
+        return float(np.median(np.abs(steps)) / MEDIAN_DEVIATE / np.sqrt(2)) if steps.size else 0.0
 
     @property
     def log_mean(self) -> tuple[float, ...]:
@@ -105,31 +153,36 @@ class Inversion:
         return log_means(self.density, self.kernels)
 
     def volume(self, region: Region | None = None) -> float:
-        """Return the signal within a region: for each axis, (low, high) or None."""
-        return float(self.density[within(self.kernels, region)].sum())
+        """Return the signal within a region.
+
+        Parameters
+        ----------
+        region : sequence or ndarray, optional
+            For each axis, (low, high) in SI units or None; or a mask of grid cells.
+
+        Returns
+        -------
+        float
+            In the data's units.
+        """
+        return float(self.density[cells_of(self.kernels, region)].sum())
 
     @property
     def concerns(self) -> list[str]:
-        """Reasons to doubt the map, as sentences."""
+        """The `warnings`, as a list: reasons to doubt the map."""
         if not self.density.any():
             empty = (
-                "The map is empty: no positive density fits. Check the data's sign and --kernels."
+                "The map is empty: no positive density fits. Check the data's sign and `kernels`."
             )
             return [*self.doubts, empty]
         found = list(self.doubts)
         for axis, kernel in enumerate(self.kernels):
-            marginal = np.moveaxis(self.density, axis, 0).reshape(len(kernel.grid), -1).sum(axis=1)
-            marginal, rim = marginal[np.argsort(kernel.grid)], max(1, len(marginal) // 30)
-            for side, part in (("lower", marginal[:rim]), ("upper", marginal[-rim:])):
-                # Solids and cements do have some signal as fast as the first echo, which sees it.
-                fast = side == "lower" and kernel.quantity == "T2" and len(self.kernels) == 1
-                seen = fast and kernel.grid.min() <= kernel.points[kernel.points > 0].min() * 1.01
-                if (share := part.sum() / marginal.sum()) > (0.2 if seen else 0.05):
-                    found.append(
-                        f"{share:.0%} of the signal lies at the {side} edge of the "
-                        f"{kernel.quantity} grid, where the data cannot place it. Suspect the "
-                        f"grid's range (--range{axis + 1}), an offset (--offset) or β (--beta)."
-                    )
+            found += [
+                f"{share:.0%} of the signal lies at the {side} edge of the {kernel.quantity} grid, "
+                f"where the data cannot place it. Suspect the grid's range (`limits[{axis}]`), an "
+                "offset (`offset=True`) or β (`beta`)."
+                for side, share in crowded_edges(self, axis).items()
+            ]
         if np.linalg.norm(self.fitted[~np.isnan(self.data)]) < 5 * self.misfit:
             found.append("The fitted signal hardly stands out from the scatter about it.")
         # From few points the noise itself is uncertain, so it takes a worse fit to stand out.
@@ -137,7 +190,21 @@ class Inversion:
         if self.misfit > 2 * margin * self.noise > 0:
             found.append(
                 f"The residual is {self.misfit / self.noise:.1f} times the noise, so the kernels "
-                "or α do not describe these data fully (--kernels, --alpha, or --skip for "
+                "or α do not describe these data fully (`kernels`, `alpha`, or `skip` for "
                 "spoilt first echoes)."
             )
         return found
+
+
+def crowded_edges(result: Inversion, axis: int) -> dict[str, float]:
+    """The share of the signal at the "lower" and "upper" edges of a grid, where that is large."""
+    kernel, found = result.kernels[axis], {}
+    marginal = np.moveaxis(result.density, axis, 0).reshape(len(kernel.grid), -1).sum(axis=1)
+    marginal, rim = marginal[np.argsort(kernel.grid)], max(1, len(marginal) // 30)
+    for side, part in (("lower", marginal[:rim]), ("upper", marginal[-rim:])):
+        # Solids and cements do have some signal as fast as the first echo, which sees it.
+        fast = side == "lower" and kernel.quantity == "T2" and len(result.kernels) == 1
+        seen = fast and kernel.grid.min() <= kernel.points[kernel.points > 0].min() * 1.01
+        if (share := part.sum() / (marginal.sum() or 1)) > (_AT_FIRST_ECHO if seen else _AT_EDGE):
+            found[side] = float(share)
+    return found

@@ -1,12 +1,13 @@
 """Choosing α: the S-curve, the Butler-Reeds-Dawson rule and generalised cross-validation."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from nmrlib._types import Array, Progress
+from nmrlib.decisions import warn
+from nmrlib.display import Shown, number
 from nmrlib.relaxometry.solvers._newton import Solution, solve, solve_shifted
 from nmrlib.relaxometry.solvers._problem import Operator, Target
 
@@ -18,17 +19,28 @@ _HOPELESS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
-    """What the rules look at, for rising α."""
+class Curve(Shown):
+    """What the rules for α look at.
+
+    Attributes
+    ----------
+    alpha : ndarray
+        The values tried, rising.
+    misfit : ndarray
+        χ, the residual's norm in the compressed space, in the data's units.
+    slope : ndarray
+        d log χ / d log α. The S-curve's heel is where it falls to 0.1.
+    gcv : ndarray
+        The score of generalised cross-validation.
+    target : float
+        The χ that noise alone would give, at which the BRD rule aims.
+    """
 
     alpha: Array
     misfit: Array
-    """χ, the residual's norm in the compressed space."""
     slope: Array
-    """d log χ / d log α. The S-curve's heel is where it falls to 0.1."""
     gcv: Array
     target: float
-    """The χ that noise alone would give, at which the BRD rule aims."""
 
 
 @dataclass(frozen=True)
@@ -94,10 +106,10 @@ class Path:
         if closest.misfit < aim:
             found = self._crossing(lambda point: point.misfit >= aim)
             if found and np.interp(found.alpha, self.curve.alpha, self.curve.slope) < HEEL / 10:
-                warnings.warn(
-                    f"The BRD rule only just reaches the noise, at α = {found.alpha:.3g}, where "
-                    "the fit hardly depends on α. Peaks may be split; try the S-curve (--alpha).",
-                    stacklevel=4,
+                warn(
+                    f"The BRD rule only just reaches the noise, at α = {number(found.alpha)}, "
+                    "where the fit hardly depends on α. Peaks may be split; try the S-curve "
+                    "(`alpha`)."
                 )
             return found
         entries = self._operator.size + self._operator.idle
@@ -134,10 +146,7 @@ class Path:
         if found:
             return found, rule
         if rule != "s-curve":
-            warnings.warn(
-                f"The {rule.upper()} rule failed: {cause}. The S-curve was used instead.",
-                stacklevel=3,
-            )
+            warn(f"The {rule.upper()} rule failed: {cause}. The S-curve was used instead.")
         if found := self._crossing(lambda point: point.slope >= HEEL):
             return found, "s-curve"
         exact = curve.slope[0] >= HEEL
@@ -147,5 +156,5 @@ class Path:
             if exact
             else "no α fits much better than an empty map. The data may not suit the kernels"
         )
-        warnings.warn(f"The S-curve has no heel: {cause}.", stacklevel=3)
+        warn(f"The S-curve has no heel: {cause}.")
         return self._points[0 if exact else -1].solution, "none"

@@ -4,9 +4,9 @@ import numpy as np
 
 from nmrlib._types import Array
 from nmrlib.explorers._declaration import Explorer, Panels
-from nmrlib.explorers.catalog._common import figure_text
 from nmrlib.explorers.catalog.chapter_04.artefacts import spread_of
 from nmrlib.plots.schedules import draw_cube, sidelobes, tallest
+from nmrlib.plots.views.schedules import figure_text
 from nmrlib.sampling import APPROACHES
 
 ORIGIN = (0, 0, 0)

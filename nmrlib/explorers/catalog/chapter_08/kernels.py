@@ -7,8 +7,9 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.explorers._declaration import Control, Explorer, Panels
 from nmrlib.explorers.catalog._relaxation import SIZE, first_kernel
+from nmrlib.plots.axes import decades
 from nmrlib.plots.look import BLUE, GREY, INK, RED, SKY
-from nmrlib.plots.maps import decades, grid_axis
+from nmrlib.plots.maps import grid_axis
 from nmrlib.relaxometry import KINDS, Kernel, simulate
 from nmrlib.relaxometry.steps import ONE
 
@@ -56,7 +57,8 @@ def draw(panels: Panels, result: Result) -> None:
     decades(ax.yaxis, -10, 2.5, 4)
     ax.set(xlim=(0, 21), xlabel="number", title="Singular values")
     ax = panels["C"]
-    x = grid_axis(ax.xaxis, kernel)
+    x = kernel.grid
+    grid_axis(ax.xaxis, kernel)
     ax.fill_between(x, TRUTH, color=GREY, alpha=0.35, linewidth=0, label="truth")
     ax.plot(x, np.clip(result.found, -50, 50), color=RED, label="inversion")
     ax.set(ylim=(-1, 2), title="Distribution")

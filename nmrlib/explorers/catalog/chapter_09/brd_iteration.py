@@ -7,8 +7,8 @@ import numpy as np
 
 from nmrlib._types import Array
 from nmrlib.explorers._declaration import Control, Explorer, Panels
+from nmrlib.plots.axes import decades
 from nmrlib.plots.look import GREY, INK, RED
-from nmrlib.plots.maps import decades
 from nmrlib.relaxometry import Compression, Kernel, model, paper_kernels, simulate
 from nmrlib.relaxometry.steps import Operator, solve
 

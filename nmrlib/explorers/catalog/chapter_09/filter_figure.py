@@ -5,8 +5,8 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.explorers._declaration import Explorer, Panels
 from nmrlib.explorers.catalog._relaxation import PAIR_DATA, PAIR_KERNEL, pair_plane
+from nmrlib.plots.axes import decades
 from nmrlib.plots.look import BLUE, GREY, INK, RED, SKY
-from nmrlib.plots.maps import decades
 
 ALPHA = 0.04
 

@@ -4,8 +4,9 @@ import numpy as np
 
 from nmrlib._types import Array
 from nmrlib.explorers._declaration import Explorer, Panels
+from nmrlib.plots.axes import decades
 from nmrlib.plots.look import BLUE, RED
-from nmrlib.plots.maps import decades, draw_map, draw_outline
+from nmrlib.plots.maps import draw_map, draw_outline
 from nmrlib.relaxometry import model, paper_kernels
 from nmrlib.studies.experiments.alpha_rules import ALPHAS, SIZE, measure, sweep
 from nmrlib.studies.experiments.completion import relative_error

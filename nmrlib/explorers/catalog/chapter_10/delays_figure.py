@@ -8,8 +8,9 @@ from nmrlib._types import Array
 from nmrlib.explorers._declaration import Explorer, Panels
 from nmrlib.explorers.catalog._relaxation import SIZE, case
 from nmrlib.plots import draw_map
+from nmrlib.plots.axes import decades
 from nmrlib.plots.look import GREEN, GREY, INK
-from nmrlib.plots.maps import decades, draw_outline
+from nmrlib.plots.maps import draw_outline
 from nmrlib.relaxometry import choose_delays, invert, model, paper_kernels
 
 Maps = dict[str, tuple[Array, Array]]

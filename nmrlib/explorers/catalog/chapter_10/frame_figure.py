@@ -4,8 +4,8 @@ import numpy as np
 
 from nmrlib._types import Array
 from nmrlib.explorers._declaration import Explorer, Panels
+from nmrlib.plots.axes import decades
 from nmrlib.plots.look import BLUE, RED, SKY
-from nmrlib.plots.maps import decades
 from nmrlib.studies.experiments.completion import shared_compression
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from nmrlib._types import Array
 from nmrlib.explorers._declaration import Control, Explorer, Panels
+from nmrlib.plots.axes import decades
 from nmrlib.plots.look import BLUE, GREEN, INK, RED
-from nmrlib.plots.maps import decades
 from nmrlib.relaxometry import undersample
 from nmrlib.relaxometry.steps import chances, extremes, stretch
 from nmrlib.studies.experiments.completion import RANKS, shared_compression

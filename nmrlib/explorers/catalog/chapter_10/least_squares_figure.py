@@ -4,7 +4,7 @@ import numpy as np
 
 from nmrlib._types import Array
 from nmrlib.explorers._declaration import Explorer, Panels
-from nmrlib.plots.maps import decades
+from nmrlib.plots.axes import decades
 from nmrlib.studies import Results, stored
 from nmrlib.studies.experiments.completion import FRACTIONS, SNRS
 

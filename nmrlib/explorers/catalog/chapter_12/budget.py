@@ -8,8 +8,9 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.coherence import coherence
 from nmrlib.explorers._declaration import Control, Explorer, Panels
-from nmrlib.explorers.catalog._common import TARGETS, figure_text
+from nmrlib.explorers.catalog._common import TARGETS
 from nmrlib.plots.look import BLUE, GREEN, GREY, PALE, RED
+from nmrlib.plots.views.schedules import figure_text
 from nmrlib.precision import Modes, design_schedule, schedule_crlb
 from nmrlib.recovery import reconstruct, to_spectrum
 from nmrlib.sampling import Schedule, make_schedule
