@@ -35,7 +35,23 @@ __all__ = [
 
 
 def vector(z: ArrayLike) -> Array:
-    """Return the vector isomorphism φ(z): the real coefficients, which is how z is stored."""
+    """Return the vector isomorphism φ(z): the real coefficients, which is how z is stored.
+
+    Parameters
+    ----------
+    z : array_like, shape (..., 2**d)
+        Elements of H_d.
+
+    Returns
+    -------
+    ndarray, shape (..., 2**d)
+        The coefficients in double precision.
+
+    Raises
+    ------
+    ValueError
+        If z is complex, or its last axis does not hold 2, 4, 8, ... components.
+    """
     z = np.asarray(z)
     if np.iscomplexobj(z):
         raise ValueError(
@@ -47,7 +63,18 @@ def vector(z: ArrayLike) -> Array:
 
 
 def dimension(z: ArrayLike) -> int:
-    """Return the number of generators d, read from the 2**d components on the last axis."""
+    """Return the number of generators d, read from the 2**d components on the last axis.
+
+    Parameters
+    ----------
+    z : array_like, shape (..., 2**d)
+        Elements of H_d.
+
+    Returns
+    -------
+    int
+        d, which is 1 or more.
+    """
     shape = np.shape(z)
     size = shape[-1] if shape else 0
     if size < 2 or size & (size - 1):
@@ -58,13 +85,42 @@ def dimension(z: ArrayLike) -> int:
 
 
 def basis_names(d: int) -> list[str]:
-    """Return the names of the basis elements in storage order: 1, i1, i2, i12, ..."""
+    """Return the names of the basis elements in storage order: 1, i1, i2, i12, ...
+
+    Parameters
+    ----------
+    d : int
+        The number of generators.
+
+    Returns
+    -------
+    list of str
+        The 2**d names.
+    """
     groups = ("".join(str(j + 1) for j in range(d) if g >> j & 1) for g in range(1, 2**d))
     return ["1", *("i" + group for group in groups)]
 
 
 def element(d: int, coefficients: Mapping[str, float]) -> Array:
-    """Build an element from named coefficients: `element(2, {"1": 3, "i12": -1})`."""
+    """Build an element from named coefficients.
+
+    Parameters
+    ----------
+    d : int
+        The number of generators.
+    coefficients : mapping of str to float
+        Coefficients under their `basis_names`. Those left out are zero.
+
+    Returns
+    -------
+    ndarray, shape (2**d,)
+        The element.
+
+    Examples
+    --------
+    >>> element(2, {"1": 3, "i12": -1}).tolist()
+    [3.0, 0.0, 0.0, -1.0]
+    """
     names = basis_names(d)
     if unknown := sorted(set(coefficients) - set(names)):
         raise ValueError(f"H_{d} has no basis element {unknown[0]!r}; it has {', '.join(names)}.")
@@ -77,7 +133,18 @@ def _parity(size: int) -> Array:
 
 
 def matrix(z: ArrayLike) -> Array:
-    """Return the matrix isomorphism Φ(z), for which φ(z w) = Φ(z) φ(w)."""
+    """Return the matrix isomorphism Φ(z), for which φ(z w) = Φ(z) φ(w).
+
+    Parameters
+    ----------
+    z : array_like, shape (..., 2**d)
+        Elements of H_d.
+
+    Returns
+    -------
+    ndarray, shape (..., 2**d, 2**d)
+        The real matrix that multiplies by each element.
+    """
     z = vector(z)
     column = np.arange(z.shape[-1])
     factor = column[:, None] ^ column
@@ -86,20 +153,59 @@ def matrix(z: ArrayLike) -> Array:
 
 
 def multiply(x: ArrayLike, y: ArrayLike) -> Array:
-    """Return the product x y."""
+    """Return the product x y.
+
+    Parameters
+    ----------
+    x, y : array_like, shape (..., 2**d)
+        Elements of the same algebra. Their leading axes broadcast.
+
+    Returns
+    -------
+    ndarray, shape (..., 2**d)
+        The products.
+
+    Examples
+    --------
+    >>> i1, i2 = element(2, {"i1": 1}), element(2, {"i2": 1})
+    >>> np.array_equal(multiply(i1, i2), element(2, {"i12": 1}))
+    True
+    """
     if dimension(x) != dimension(y):
         raise ValueError(f"Cannot multiply elements of H_{dimension(x)} and H_{dimension(y)}.")
     return (matrix(x) @ vector(y)[..., None])[..., 0]
 
 
 def conjugate(z: ArrayLike) -> Array:
-    """Return the conjugate z♯, in which every generator has changed sign."""
+    """Return the conjugate z♯, in which every generator has changed sign.
+
+    Parameters
+    ----------
+    z : array_like, shape (..., 2**d)
+        Elements of H_d.
+
+    Returns
+    -------
+    ndarray, shape (..., 2**d)
+        The conjugates.
+    """
     z = vector(z)
     return z * _parity(z.shape[-1])
 
 
 def modulus(z: ArrayLike) -> Array:
-    """Return the modulus of z, the Euclidean length of the coefficients."""
+    """Return the modulus of z, the Euclidean length of the coefficients.
+
+    Parameters
+    ----------
+    z : array_like, shape (..., 2**d)
+        Elements of H_d.
+
+    Returns
+    -------
+    ndarray, shape (...)
+        One length for each element.
+    """
     z = vector(z)
     return np.sqrt(np.einsum("...c,...c->...", z, z))
 
@@ -107,7 +213,16 @@ def modulus(z: ArrayLike) -> Array:
 def factorizable(*factors: ArrayLike) -> Array:
     """Return (a1 + b1 i1)(a2 + b2 i2)... from the ordinary complex numbers a + b i.
 
-    The factors broadcast, so decaying oscillations along different axes give a simulated FID.
+    Parameters
+    ----------
+    *factors : array_like of complex
+        One for each of the d generators. They broadcast, so decaying oscillations along different
+        axes give a simulated FID.
+
+    Returns
+    -------
+    ndarray, shape (..., 2**d)
+        The products.
     """
     if not factors:
         raise ValueError("A factorizable element needs at least one complex factor.")
@@ -119,7 +234,20 @@ def factorizable(*factors: ArrayLike) -> Array:
 
 
 def is_factorizable(z: ArrayLike, tolerance: float = 1e-10) -> Array:
-    """Return whether z is a product of one complex number a generator, to a relative error."""
+    """Return whether z is a product of one complex number for each generator.
+
+    Parameters
+    ----------
+    z : array_like, shape (..., 2**d)
+        Elements of H_d.
+    tolerance : float, default 1e-10
+        The relative error allowed.
+
+    Returns
+    -------
+    ndarray of bool, shape (...)
+        One answer for each element.
+    """
     z = vector(z)
     index = np.arange(z.shape[-1])
     found = np.ones(z.shape[:-1], dtype=bool)
@@ -136,6 +264,16 @@ def eigenbasis(d: int) -> Array:
     """Return the unitary V that makes Vᴴ Φ(z) V diagonal for every z in H_d.
 
     On column s, generator j + 1 acts as +i where bit j of s is clear and as -i where it is set.
+
+    Parameters
+    ----------
+    d : int
+        The number of generators.
+
+    Returns
+    -------
+    ndarray of complex, shape (2**d, 2**d)
+        V, with an eigenvector in each column.
     """
     one = np.array([[1, 1], [-1j, 1j]]) / np.sqrt(2)
     return reduce(np.kron, [one] * d)
@@ -152,7 +290,20 @@ def _apply(function: Callable[[Array], Array], z: ArrayLike) -> Array:
 def inverse(z: ArrayLike) -> Array:
     """Return 1/z. For a factorizable element this is `z♯/|z|²`.
 
-    Raises ValueError for zero and for zero divisors such as 1 + i12, which have no inverse.
+    Parameters
+    ----------
+    z : array_like, shape (..., 2**d)
+        Elements of H_d.
+
+    Returns
+    -------
+    ndarray, shape (..., 2**d)
+        The inverses.
+
+    Raises
+    ------
+    ValueError
+        For zero and for zero divisors such as 1 + i12, which have no inverse.
     """
 
     def reciprocal(values: Array) -> Array:
@@ -165,7 +316,18 @@ def inverse(z: ArrayLike) -> Array:
 
 
 def exp(z: ArrayLike) -> Array:
-    """Return the exponential of any element; exp(θ i1) is cos θ + i1 sin θ."""
+    """Return the exponential of any element; exp(θ i1) is cos θ + i1 sin θ.
+
+    Parameters
+    ----------
+    z : array_like, shape (..., 2**d)
+        Elements of H_d.
+
+    Returns
+    -------
+    ndarray, shape (..., 2**d)
+        The exponentials.
+    """
     return _apply(np.exp, z)
 
 
@@ -189,14 +351,42 @@ def transform(z: Array, along: Callable[..., Array]) -> Array:
 
 
 def to_time(spectrum: ArrayLike) -> Array:
-    """Return the FID of a spectrum of shape (..., T1, ..., Td, 2**d), in FFT order.
+    """Return the FID of a hypercomplex spectrum.
 
     f(t) = N^(-1/2) Σ_k x(k) exp(+2π Σ_j i_j k_j t_j / T_j), where N = T1 ... Td. The transform is
-    unitary. Further leading axes are carried along.
+    unitary.
+
+    Parameters
+    ----------
+    spectrum : array_like, shape (..., T1, ..., Td, 2**d)
+        x, in FFT order. Further leading axes are carried along.
+
+    Returns
+    -------
+    ndarray
+        f, of the same shape.
     """
     return transform(vector(spectrum), fft.ifft)
 
 
 def to_frequency(fid: ArrayLike) -> Array:
-    """Return the spectrum of an FID: the inverse, and adjoint, of `to_time`, with exp(-2π ...)."""
+    """Return the spectrum of an FID: the inverse, and adjoint, of `to_time`, with exp(-2π ...).
+
+    Parameters
+    ----------
+    fid : array_like, shape (..., T1, ..., Td, 2**d)
+        The hypercomplex FID. Further leading axes are carried along.
+
+    Returns
+    -------
+    ndarray
+        The spectrum, of the same shape, in FFT order.
+
+    Examples
+    --------
+    >>> turns = 2j * np.pi * np.arange(8) / 8
+    >>> fid = factorizable(np.exp(3 * turns)[:, None], np.exp(5 * turns))
+    >>> np.argwhere(modulus(to_frequency(fid)) > 1).tolist()
+    [[3, 5]]
+    """
     return transform(vector(fid), fft.fft)

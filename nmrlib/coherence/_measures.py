@@ -21,6 +21,13 @@ class WorstPair:
 
     If the value is infinite, both name one frequency whose own block is singular. They are also
     equal on a grid of a single point, which has no pairs.
+
+    Attributes
+    ----------
+    value : float
+        The coherence.
+    first, second : tuple of int
+        The frequencies, as grid indices in FFT order.
     """
 
     value: float
@@ -44,7 +51,20 @@ def _frequency(schedule: Schedule, frequency: Frequency | None) -> Shape:
 
 
 def gram_block(schedule: Schedule, first: Frequency, second: Frequency) -> Array:
-    """Return the real 2**d × 2**d block G_kl of AᵀA, not normalised."""
+    """Return the block G_kl of AᵀA that joins two frequencies, not normalised.
+
+    Parameters
+    ----------
+    schedule : Schedule
+        What is measured.
+    first, second : int or sequence of int
+        k and l, as grid indices in FFT order. Negative ones count from the end.
+
+    Returns
+    -------
+    ndarray, shape (2**d, 2**d)
+        The real block.
+    """
     k, l = (np.array([_frequency(schedule, f)]) for f in (first, second))
     return Gram(schedule).real_blocks(k, l)[0]
 
@@ -53,15 +73,46 @@ def group_weights(schedule: Schedule) -> Array:
     """Return sqrt(σmin(G_kk)) at every frequency: the weights that Theorem 6.1 assumes.
 
     They all equal sqrt(δ) for NUS. A zero marks a frequency at which some signal goes unseen.
+
+    Parameters
+    ----------
+    schedule : Schedule
+        What is measured.
+
+    Returns
+    -------
+    ndarray, shape (T1, ..., Td)
+        The weights, in FFT order.
     """
     return np.sqrt(Diagonal(Gram(schedule)).everywhere())
 
 
 def point_spread(schedule: Schedule, spike: Frequency | None = None) -> Array:
-    """Return hPSF(spike, l) for every l, of shape (T1, ..., Td) in FFT order.
+    """Return the hypercomplex point spread (hPSF): how far one peak leaks to each frequency.
 
-    The spike is at the origin by default. Its own value is σmax/σmin of its block: 1 for NUS and
-    otherwise at least 1. Entries are infinite where either frequency's own block is singular.
+    hPSF(k, l) = σmax(G_kl) / sqrt(σmin(G_kk) σmin(G_ll)), where G_kl is `gram_block`. The spike's
+    own value is σmax/σmin of its block: 1 for NUS and otherwise at least 1.
+
+    Parameters
+    ----------
+    schedule : Schedule
+        What is measured.
+    spike : int or sequence of int, optional
+        k, as grid indices in FFT order. By default it is the origin.
+
+    Returns
+    -------
+    ndarray, shape (T1, ..., Td)
+        hPSF(k, l) for every l, in FFT order. It is infinite where either frequency's own block is
+        singular.
+
+    Examples
+    --------
+    Measuring every second point gives an alias as tall as the peak.
+
+    >>> from nmrlib.sampling import Schedule
+    >>> point_spread(Schedule.from_points([0, 2, 4, 6], 8)).round(3).tolist()
+    [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0]
     """
     k, gram = _frequency(schedule, spike), Gram(schedule)
     least = Diagonal(gram).everywhere()
@@ -81,7 +132,22 @@ def point_spread(schedule: Schedule, spike: Frequency | None = None) -> Array:
 def worst_pair(
     schedule: Schedule, spike: Frequency | None = None, *, progress: Progress | None = None
 ) -> WorstPair:
-    """Return the exact `coherence` together with the pair of frequencies that attains it."""
+    """Return the exact `coherence` together with the pair of frequencies that attains it.
+
+    Parameters
+    ----------
+    schedule : Schedule
+        What is measured.
+    spike : int or sequence of int, optional
+        Search only the pairs that include this frequency, given as grid indices in FFT order.
+    progress : callable, optional
+        Called with the work done so far and the work there is in all.
+
+    Returns
+    -------
+    WorstPair
+        The value and the two frequencies.
+    """
     k, shape = _frequency(schedule, spike), schedule.shape
     if schedule.is_full_component:
         # Every column holds the same values, shifted, so one FFT settles it.
@@ -106,11 +172,31 @@ def worst_pair(
 def coherence(
     schedule: Schedule, spike: Frequency | None = None, *, progress: Progress | None = None
 ) -> float:
-    """Return the largest hPSF value over all pairs of different frequencies, exactly.
+    """Return the coherence μ: the largest `point_spread` between two different frequencies.
 
-    With `spike`, return the one-column coherence: the largest over the pairs that include it.
-    The two agree for NUS. Otherwise one column understates, and guarantees nothing. Both are
-    infinite if any frequency's own block is singular.
+    The value is exact. The lower it is, the smaller is the worst artefact.
+
+    Parameters
+    ----------
+    schedule : Schedule
+        What is measured.
+    spike : int or sequence of int, optional
+        A frequency, as grid indices in FFT order. The result is then the one-column coherence: the
+        largest over the pairs that include it. The two agree for NUS. Otherwise one column
+        understates, and guarantees nothing.
+    progress : callable, optional
+        Called with the work done so far and the work there is in all.
+
+    Returns
+    -------
+    float
+        μ. With a spike or without, it is infinite if any frequency's own block is singular.
+
+    Examples
+    --------
+    >>> from nmrlib.sampling import Schedule
+    >>> round(coherence(Schedule.from_points([0, 1, 3], 7)), 3)
+    0.471
     """
     return worst_pair(schedule, spike, progress=progress).value
 
@@ -118,7 +204,20 @@ def coherence(
 def guaranteed_sparsity(schedule: Schedule | float) -> int:
     """Return the largest number of peaks s with s < (1 + 1/μ)/2, which Theorem 6.1 recovers.
 
-    Give a schedule, or its all-pairs coherence μ if that is known and above zero.
+    Parameters
+    ----------
+    schedule : Schedule or float
+        A schedule, or its all-pairs coherence μ if that is known and above zero.
+
+    Returns
+    -------
+    int
+        s. For a schedule, it is at most the number of grid points.
+
+    Examples
+    --------
+    >>> guaranteed_sparsity(0.15)
+    3
     """
     if isinstance(schedule, Schedule):
         return sparsity_on_grid(coherence(schedule), prod(schedule.shape))

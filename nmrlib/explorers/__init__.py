@@ -13,6 +13,11 @@ def show(explorer: Explorer | str) -> None:
 
     It appears as ipywidgets, except while the book is being built. Then the variable NMRLIB_FRAMES
     names a folder, and it appears as a piece of page whose frames are rendered into that folder.
+
+    Parameters
+    ----------
+    explorer : Explorer or str
+        A declaration, or the name of one of the book's.
     """
     from IPython.display import display
 

@@ -34,7 +34,15 @@ _ENCODINGS: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Frame:
-    """An encoded picture and its caption; or no picture, and the reason why."""
+    """An encoded picture and its caption; or no picture, and the reason why.
+
+    Attributes
+    ----------
+    image : bytes or None
+        The contents of a picture file, or None if the computation refused its values.
+    caption : str
+        Plain text.
+    """
 
     image: bytes | None
     caption: str
@@ -66,7 +74,19 @@ def _furniture(ax: Axes) -> Hashable:
 
 
 class Canvas:
-    """One reader's figure for one explorer. Canvases share nothing."""
+    """One reader's figure for one explorer. Canvases share nothing.
+
+    Parameters
+    ----------
+    explorer : Explorer
+        What to draw. It is kept as the attribute `explorer`.
+
+    Examples
+    --------
+    >>> from nmrlib.explorers import load
+    >>> Canvas(load("aliasing")).render("png").image[1:4]
+    b'PNG'
+    """
 
     def __init__(self, explorer: Explorer) -> None:
         self.explorer = explorer
@@ -82,7 +102,20 @@ class Canvas:
         self._backgrounds: dict[Hashable, Any] = {}
 
     def render(self, format: str = "png", /, **values: Any) -> Frame:
-        """Compute and draw, as "png", "jpeg" or "webp". Controls not named take their defaults."""
+        """Compute and draw.
+
+        Parameters
+        ----------
+        format : {"png", "jpeg", "webp"}, default "png"
+            The picture's encoding.
+        **values
+            The controls' values, by name. Controls not named take their defaults.
+
+        Returns
+        -------
+        Frame
+            If the computation raises ValueError, it has no picture and the message as its caption.
+        """
         try:
             result = self.explorer.compute(**(self.explorer.defaults | values))
         except ValueError as error:
@@ -90,7 +123,20 @@ class Canvas:
         return Frame(self.paint(result, format), self.explorer.describe(result))
 
     def paint(self, result: Any, format: str) -> bytes:
-        """Draw a result that has already been computed."""
+        """Draw a result that has already been computed.
+
+        Parameters
+        ----------
+        result : object
+            What the explorer's `compute` returned.
+        format : {"png", "jpeg", "webp"}
+            The picture's encoding.
+
+        Returns
+        -------
+        bytes
+            The contents of a picture file.
+        """
         with style():
             for ax in self._panels.values():
                 for artist in _data(ax):
@@ -125,7 +171,18 @@ class Canvas:
         return self._agg.copy_from_bbox(self._figure.bbox)
 
     def encode(self, format: str) -> bytes:
-        """Return the picture last painted."""
+        """Return the picture last painted.
+
+        Parameters
+        ----------
+        format : {"png", "jpeg", "webp"}
+            The picture's encoding.
+
+        Returns
+        -------
+        bytes
+            The contents of a picture file.
+        """
         pixels = self._agg.buffer_rgba()
         size = self._agg.get_width_height()
         picture = Image.frombuffer("RGBX", size, pixels, "raw", "RGBX", 0, 1)
@@ -136,7 +193,18 @@ class Canvas:
         return stream.getvalue()
 
     def export(self, format: str) -> bytes:
-        """Return the picture last painted as a file: "png", or "svg" or "pdf" as vectors."""
+        """Return the picture last painted as a file, in pixels or as vectors.
+
+        Parameters
+        ----------
+        format : {"png", "jpeg", "webp", "svg", "pdf"}
+            The file's format. The last two hold vectors.
+
+        Returns
+        -------
+        bytes
+            The file's contents.
+        """
         if format in _ENCODINGS:
             return self.encode(format)
         stream = io.BytesIO()

@@ -16,17 +16,30 @@ Panels: TypeAlias = Mapping[str, Axes]
 
 @dataclass(frozen=True)
 class Control:
-    """One thing that the reader can set. Make it with `slider` or `menu`."""
+    """One thing that the reader can set. Make it with `slider` or `menu`.
+
+    Attributes
+    ----------
+    name : str
+        The keyword under which its value reaches the explorer's `compute`.
+    label : str
+        The text beside it.
+    kind : {"slider", "menu"}
+        How it is shown.
+    options : mapping
+        Each value, with the text that shows it.
+    default : object
+        The value that it starts at.
+    book : tuple
+        The values that the static book has frames for.
+    """
 
     name: str
-    """The keyword under which its value reaches the explorer's `compute`."""
     label: str
     kind: Literal["slider", "menu"]
     options: Mapping[Any, str]
-    """Each value, with the text that shows it."""
     default: Any
     book: tuple[Any, ...]
-    """The values that the static book has frames for."""
 
     def __post_init__(self) -> None:
         if self.default not in self.book or not set(self.book) <= set(self.options):
@@ -46,7 +59,28 @@ class Control:
         book: Iterable[Any] | None = None,
         text: str = "{}",
     ) -> "Control":
-        """Declare a slider over `values`, shown through the format `text` or a mapping's texts."""
+        """Declare a slider.
+
+        Parameters
+        ----------
+        name : str
+            The keyword under which its value reaches the explorer's `compute`.
+        label : str
+            The text beside it.
+        values : iterable or mapping
+            Its values in order, or a mapping from each to the text that shows it.
+        default : object
+            The value that it starts at.
+        book : iterable, optional
+            The values that the static book has frames for, the default among them. By default, all.
+        text : str, default "{}"
+            The format that shows a value, unless `values` is a mapping.
+
+        Returns
+        -------
+        Control
+            The slider.
+        """
         if not isinstance(values, Mapping):
             values = {value: text.format(value).replace("-", "−") for value in values}
         return cls(name, label, "slider", values, default, tuple(book or values))
@@ -61,7 +95,26 @@ class Control:
         *,
         book: Iterable[Any] | None = None,
     ) -> "Control":
-        """Declare a drop-down menu, for options that have no order."""
+        """Declare a drop-down menu, for options that have no order.
+
+        Parameters
+        ----------
+        name : str
+            The keyword under which its value reaches the explorer's `compute`.
+        label : str
+            The text beside it.
+        options : mapping
+            Each value, with the text that shows it.
+        default : object
+            The value that it starts at.
+        book : iterable, optional
+            The values that the static book has frames for, the default among them. By default, all.
+
+        Returns
+        -------
+        Control
+            The menu.
+        """
         return cls(name, label, "menu", options, default, tuple(book or options))
 
 
@@ -70,21 +123,35 @@ class Explorer:
     """Controls, a function from their values to a result, and a drawing of that result.
 
     With no controls it is a plain figure.
+
+    Attributes
+    ----------
+    controls : tuple of Control
+        What the reader can set.
+    compute : callable
+        Takes one keyword a control. A ValueError's message is shown in place of the result.
+    draw : callable
+        Takes empty `Panels` and the result, and draws. Redrawing is fastest when limits, labels and
+        titles stay the same.
+    describe : callable
+        Turns the result into the plain-text caption, which is where changing numbers belong.
+    alt : str
+        What the figure shows, for readers who cannot see it.
+    layout : str
+        A Matplotlib mosaic such as "AB;CC".
+    height : float
+        In inches; every figure is 8 wide.
+    widths, heights : tuple of float or None
+        The relative sizes of the mosaic's columns and rows. None makes them equal.
     """
 
     controls: tuple[Control, ...]
     compute: Callable[..., Any]
-    """Takes one keyword a control. A ValueError's message is shown in place of the result."""
     draw: Callable[[Panels, Any], None]
-    """Draws on empty panels. Redrawing is fastest when limits, labels and titles stay the same."""
     describe: Callable[[Any], str]
-    """The plain-text caption, which is where changing numbers belong."""
     alt: str
-    """What the figure shows, for readers who cannot see it."""
     layout: str = "A"
-    """A Matplotlib mosaic such as "AB;CC"."""
     height: float = 3.4
-    """In inches; every figure is 8 wide."""
     widths: tuple[float, ...] | None = None
     heights: tuple[float, ...] | None = None
 
@@ -110,7 +177,18 @@ def names() -> list[str]:
 
 
 def load(name: str) -> Explorer:
-    """Return one of the book's explorers. Only its own module is imported."""
+    """Return one of the book's explorers. Only its own module is imported.
+
+    Parameters
+    ----------
+    name : str
+        One of `names()`.
+
+    Returns
+    -------
+    Explorer
+        Its declaration.
+    """
     if name not in names():
         raise ValueError(f"There is no explorer {name!r}; choose from {', '.join(names())}.")
     return importlib.import_module(_modules()[name]).EXPLORER

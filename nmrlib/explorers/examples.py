@@ -30,36 +30,59 @@ BUNDLE = Path(__file__).with_name("bundled")
 
 @dataclass(frozen=True, eq=False)
 class Interferogram:
-    """A fully sampled, phased 2D experiment."""
+    """A fully sampled, phased 2D experiment, transformed along its direct dimension.
+
+    Attributes
+    ----------
+    fid : ndarray, shape (columns, T1, 2)
+        As `reconstruct` takes it. It is read-only.
+    axes : tuple of Dimension
+        Those of its spectrum: indirect, then direct.
+    label : str
+        Where the data come from, and whether they are simulated.
+    delay : float
+        The first evolution time, in dwells.
+    """
 
     fid: Array
-    """Shape (columns, T1, 2), as `reconstruct` takes it."""
     axes: tuple[Dimension, ...]
-    """Those of its spectrum."""
     label: str
-    """Where the data come from, and whether they are simulated."""
     delay: float = 0.5
-    """The first evolution time, in dwells."""
 
 
 @dataclass(frozen=True, eq=False)
 class Signal:
-    """A fully sampled 2D experiment as `complex_signal` gives it."""
+    """A fully sampled 2D experiment as `complex_signal` gives it.
+
+    Attributes
+    ----------
+    values : ndarray of complex, shape (T1, direct)
+        The signal in time.
+    axes : tuple of Dimension
+        One for each axis of `values`.
+    label : str
+        Where the data come from, and whether they are simulated.
+    """
 
     values: Array
-    """Complex, of shape (T1, direct)."""
     axes: tuple[Dimension, ...]
     label: str
-    """Where the data come from, and whether they are simulated."""
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """A T1-T2 experiment as it left the instrument."""
+    """A T1-T2 experiment as it left the instrument.
+
+    Attributes
+    ----------
+    measurement : Measurement
+        The data, with their delays and echo times in s.
+    label : str
+        Where the data come from, and whether they are simulated.
+    """
 
     measurement: Measurement
     label: str
-    """Where the data come from, and whether they are simulated."""
 
 
 def _measured_spectrum(name: str, region: tuple[float, float]) -> dict[str, Array]:
@@ -130,7 +153,7 @@ def azithromycin() -> Interferogram:
 
 
 def ubiquitin_signal() -> Signal:
-    """Return the same region as a sum of damped modes: complex, and with no window."""
+    """Return the region of `ubiquitin` as a sum of damped modes: complex, and with no window."""
     try:
         values, axes = complex_signal(read_experiment(example("ubiquitin")), (6.2, 10.0))
     except OSError:

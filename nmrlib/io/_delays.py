@@ -35,11 +35,26 @@ def _decimal(value: float) -> str:
 
 
 def format_delays(values: ArrayLike, format: str = "plain") -> str:
-    """Return the text of a list, with a value on each line.
+    """Return the text of a list of delays or gradients, with a value on each line.
 
-    "plain" writes the values as they are. The rest are Bruker's: "vdlist" takes seconds,
-    "difflist" takes gradients in T/m and writes G/cm, and "difframp" takes fractions of the full
-    gradient.
+    Parameters
+    ----------
+    values : array_like, shape (n,)
+        Finite numbers, each 0 or more, in the unit that the format takes.
+    format : {"plain", "vdlist", "difflist", "difframp"}, default "plain"
+        "plain" writes the values as they are. The rest are Bruker's: "vdlist" takes seconds,
+        "difflist" takes gradients in T/m and writes G/cm, and "difframp" takes fractions of the
+        full gradient.
+
+    Returns
+    -------
+    str
+        The file's text.
+
+    Examples
+    --------
+    >>> format_delays([0.01, 0.25, 4], "vdlist").split()
+    ['0.01s', '0.25s', '4s']
     """
     if format not in DELAY_FORMATS:
         raise ValueError(f"The format is one of {', '.join(DELAY_FORMATS)}, not {format!r}.")
@@ -61,7 +76,17 @@ def format_delays(values: ArrayLike, format: str = "plain") -> str:
 def write_delays(
     path: PathLike, values: ArrayLike, format: str = "plain", *, overwrite: bool = False
 ) -> None:
-    """Write what `format_delays` returns."""
+    """Write a list of delays or gradients for an instrument.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file to write.
+    values, format
+        As in `format_delays`.
+    overwrite : bool, default False
+        Replace a file that exists.
+    """
     text = format_delays(values, format)
     with atomic(path, overwrite) as scratch:
         scratch.write_text(text, newline="\n")

@@ -154,10 +154,34 @@ def _fault(step: Step, function: Function, seed: int) -> tuple[str, str] | None:
 
 
 def check(step: str, function: Function, *, seed: int = 0) -> Verdict:
-    """Judge a function as the answer to a step, such as "1.3" for the third of lab 1.
+    """Judge a function as the answer to a step of a lab.
 
     Only its results count, on random inputs of several sizes. If they are those of a common
     mistake, the verdict names it. Whatever the function raises is reported, not raised.
+
+    Parameters
+    ----------
+    step : str
+        Such as "1.3", for the third step of lab 1.
+    function : callable
+        The student's function itself, not its result.
+    seed : int, default 0
+        The seed of the random inputs.
+
+    Returns
+    -------
+    Verdict
+        True if the function is right.
+
+    Raises
+    ------
+    ValueError
+        If there is no such step.
+
+    Examples
+    --------
+    >>> check("1.1", lambda *arguments: None).message
+    'Your function returned `None`. End it with `return`, not `print`.'
     """
     declared = find_step(step)
     try:

@@ -10,7 +10,21 @@ from typing import Any
 def figure(alt: str, panels: int = 1, height: float = 2.9) -> Iterator[Any]:
     """Yield Matplotlib axes, or a row of them, and show the figure when the block ends.
 
-    Labelled artists get a legend. `alt` describes the figure to those who cannot see it.
+    Use it in a `with` statement. Labelled artists get a legend.
+
+    Parameters
+    ----------
+    alt : str
+        Describes the figure to those who cannot see it.
+    panels : int, default 1
+        The number of axes, side by side.
+    height : float, default 2.9
+        In inches. The figure is 8 wide.
+
+    Yields
+    ------
+    matplotlib.axes.Axes or ndarray
+        The axes, or an array of them if there are several.
     """
     from IPython.display import Image, display
     from matplotlib.figure import Figure

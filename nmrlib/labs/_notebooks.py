@@ -24,6 +24,18 @@ def notebook(name: str, *, solutions: bool = False) -> str:
     """Return the text of a lab's .ipynb file: blank for a student, or with its solutions.
 
     It links to the chapters as "../01-why-measure-less.ipynb", so save it one folder below them.
+
+    Parameters
+    ----------
+    name : str
+        One of `names()`.
+    solutions : bool, default False
+        Keep the solutions and the answers.
+
+    Returns
+    -------
+    str
+        The notebook as JSON. Write it in UTF-8.
     """
     if name not in names():
         raise ValueError(f"There is no lab {name!r}. The labs are {', '.join(names())}.")

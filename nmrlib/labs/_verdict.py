@@ -20,13 +20,24 @@ class Blank(NotImplementedError):
 
 @dataclass(frozen=True)
 class Verdict:
-    """The result of a check. It is true if the check passed, and a notebook shows it as a box."""
+    """The result of a check. It is true if the check passed, and a notebook shows it as a box.
+
+    Attributes
+    ----------
+    passed : bool
+        Whether the function is right.
+    title : str
+        The step and its outcome, such as "Step 1.3 is right".
+    message : str
+        What is wrong, or else what was tried.
+    example : str
+        A call that went wrong, with what it should have returned. It may be empty.
+    """
 
     passed: bool
     title: str
     message: str
     example: str = ""
-    """A call that went wrong, with what it should have returned."""
 
     def __bool__(self) -> bool:
         return self.passed

@@ -108,7 +108,13 @@ def legend_entries(figure: Figure) -> dict[str, Artist]:
 
 
 def finish(figure: Figure) -> None:
-    """Add one legend below the figure and the colour bars, replacing any added before."""
+    """Add one legend below the figure and the colour bars, replacing any added before.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        A figure with `layout="constrained"`. Each labelled artist gets an entry in the legend.
+    """
     figure.legends.clear()
     if entries := legend_entries(figure):
         fits = sum(len(label) + 7 for label in entries) < 14 * figure.get_figwidth()

@@ -32,7 +32,24 @@ def _whole_ticks(ax: Axes, y: bool = True) -> None:
 def draw_pattern(ax: Axes, schedule: Schedule, plane: int | None = None) -> None:
     """Show what is measured: each read in one dimension, and each indel's share in more.
 
-    Of three dimensions, one `plane` along the third is shown, or else the mean of all.
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        Where to draw.
+    schedule : Schedule
+        What is measured.
+    plane : int, optional
+        For a grid of three dimensions, the index along the third to show. By default the mean of
+        all planes is shown.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from nmrlib.sampling import nus
+    >>> ax = Figure().subplots()
+    >>> draw_pattern(ax, nus((32, 32), 0.25, rng=1))
+    >>> ax.get_xlabel()
+    't₁ (dwells)'
     """
     mask = schedule.mask if plane is None else schedule.mask[:, :, plane : plane + 1]
     if mask.ndim == 2:
@@ -50,9 +67,17 @@ def draw_pattern(ax: Axes, schedule: Schedule, plane: int | None = None) -> None
 
 
 def draw_reads(ax: Axes, mask: Array, colours: list[int] | None = None) -> None:
-    """Draw each indel of a small mask (T1, T2, 4 or 8) as a tile with a square per component.
+    """Draw each indel of a small mask as a tile with a square per component.
 
-    Components run left to right and then downwards. `colours` gives each one's place in `PALETTE`.
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        Where to draw.
+    mask : ndarray of bool, shape (T1, T2, 4) or (T1, T2, 8)
+        True where a component is measured. Components run left to right and then downwards.
+    colours : list of int, optional
+        Each component's place in `PALETTE`. By default they take its colours in order. It has only
+        six, so eight components need this list.
     """
     size1, size2, components = mask.shape
     across = components // 2
@@ -92,10 +117,21 @@ def tallest(spread: Array) -> float:
 def draw_point_spread(
     ax: Axes, spread: Array, spike: Shape | None = None, top: float | None = None
 ) -> None:
-    """Show the sidelobes of a point spread given in FFT order, on a scale from 0 to `top`.
+    """Show the sidelobes of a point spread.
 
     A triangle or ring marks the spike, and infinite values are red. Of three dimensions, the
     largest value along the third is shown.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        Where to draw.
+    spread : ndarray, shape (T1, ..., Td)
+        In FFT order, as `point_spread` gives it.
+    spike : tuple of int, optional
+        The main peak's grid indices. By default it is at the origin.
+    top : float, optional
+        The scale runs from 0 to this. By default it is the tallest finite sidelobe, rounded up.
     """
     spike = spike or (0,) * spread.ndim
     lobes = np.fft.fftshift(sidelobes(spread, spike))

@@ -27,7 +27,19 @@ _BLOCK_ENTRIES = 2**18
 class Bounds:
     """The least variance of any unbiased estimate of each parameter, in the modes' shapes.
 
-    A variance is infinite where the data cannot identify the parameter.
+    A variance is infinite where the data cannot identify the parameter. The table that is shown
+    gives the square roots, which are standard deviations.
+
+    Attributes
+    ----------
+    amplitude : ndarray, shape (F,)
+        In the signal's unit, squared.
+    phase : ndarray, shape (F,)
+        In radians squared.
+    damping : ndarray, shape (F, R)
+        In (1 / unit of time)².
+    frequency : ndarray, shape (F, R)
+        In (cycles / unit of time)².
     """
 
     amplitude: Array
@@ -82,10 +94,26 @@ def _gram(modes: Modes, times: Array, dimensions: Sequence[int], weights: Array)
 
 
 def fisher(modes: Modes, times: ArrayLike | Grid, noise_variance: ArrayLike) -> Array:
-    """Return Σ_m (2/σ_m²) Re(J_mᴴ J_m), in the order of `PARAMETERS` and then mode by mode.
+    """Return the Fisher information of complex samples, Σ_m (2/σ_m²) Re(J_mᴴ J_m).
+
+    J_m holds the derivatives of sample m by the parameters.
 
     On a product of lists of times, which is recognised by itself, the sum over the grid is a
     product of sums over the lists. Scattered times go through in blocks.
+
+    Parameters
+    ----------
+    modes : Modes
+        F modes in R dimensions.
+    times : array_like of shape (n, R), or Grid
+        The sampling times, on a grid or off it, in the unit that the modes' rates are per.
+    noise_variance : float or array_like
+        σ², the mean squared modulus of the complex noise: one value, or one for each time.
+
+    Returns
+    -------
+    ndarray, shape (P, P)
+        For the P = 2F(1 + R) parameters, in the order of `PARAMETERS` and then mode by mode.
     """
     grid, weights = weighted(modes, times, noise_variance)
     grams = [
@@ -109,10 +137,33 @@ def bounds_from(information: Array, modes: Modes, known: Sequence[str]) -> Bound
 def crlb(
     modes: Modes, times: ArrayLike | Grid, noise_variance: ArrayLike, *, known: Sequence[str] = ()
 ) -> Bounds:
-    """Return the Cramér-Rao bounds for complex samples at times (n, R), on a grid or off it.
+    """Return the Cramér-Rao lower bounds for complex samples of damped modes.
 
-    `noise_variance` is E|noise|², a scalar or one for each time. Parameters of the `known` kinds
-    are taken as given, and get a variance of 0.
+    They are the diagonal of the inverse of `fisher`.
+
+    Parameters
+    ----------
+    modes : Modes
+        F modes in R dimensions.
+    times : array_like of shape (n, R), or Grid
+        The sampling times, on a grid or off it, in the unit that the modes' rates are per.
+    noise_variance : float or array_like
+        σ², the mean squared modulus of the complex noise: one value, or one for each time.
+    known : sequence of str, optional
+        Kinds among `PARAMETERS` that are taken as given. They get a variance of 0.
+
+    Returns
+    -------
+    Bounds
+        The least variance of each parameter.
+
+    Examples
+    --------
+    >>> from nmrlib.precision import Modes
+    >>> modes = Modes(amplitude=1, phase=0, damping=-0.05, frequency=0.2)
+    >>> bounds = crlb(modes, np.arange(64), noise_variance=0.01)
+    >>> np.sqrt(bounds.damping).round(4).tolist()
+    [[0.0023]]
     """
     return bounds_from(fisher(modes, times, noise_variance), modes, known)
 
@@ -131,6 +182,24 @@ def schedule_crlb(
     real number of variance σ²/2; for NUS in one dimension this is `crlb`. With the times of a
     direct dimension, the modes have that too, last, and each component is a complex FID of
     variance σ². Either way the last dimension carries the phase, and the others are phased.
+
+    Parameters
+    ----------
+    modes : Modes
+        With rates per dwell.
+    schedule : Schedule
+        What is measured.
+    noise_variance : float
+        σ², the mean squared modulus of the complex noise.
+    direct : array_like, shape (n,), optional
+        The times of the direct dimension, in its dwells.
+    known : sequence of str, optional
+        Kinds among `PARAMETERS` that are taken as given. They get a variance of 0.
+
+    Returns
+    -------
+    Bounds
+        The least variance of each parameter.
     """
     d, points = len(schedule.shape), schedule.points
     if modes.dimensions != d + (direct is not None):

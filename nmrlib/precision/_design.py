@@ -183,12 +183,47 @@ def design_schedule(
     max_coherence: float | None = None,
     progress: Progress | None = None,
 ) -> Schedule:
-    """Choose `count` grid points, the origin among them, to minimise the bound on `target`.
+    """Choose the grid points that minimise a Cramér-Rao bound.
 
-    `target` is one of `PARAMETERS` or several, and its variances are summed over the modes. Given
-    several sets of modes, as from `draw_prior`, the geometric mean over them is minimised, so that
-    one unlucky set does not decide everything. Times are in dwells. The search finds a local
-    minimum. With no `max_coherence`, the result may suit fitting well and reconstruction badly.
+    The search exchanges points, and finds a local minimum. The origin is always measured.
+
+    Parameters
+    ----------
+    modes : Modes or sequence of Modes
+        With rates per dwell. Given several sets, as from `draw_prior`, the geometric mean over them
+        is minimised, so that one unlucky set does not decide everything.
+    grid : int or sequence of int
+        The grid's size in each of the modes' dimensions.
+    count : int
+        The number of points to measure.
+    target : str or sequence of str, default "damping"
+        One of `PARAMETERS` or several. Each one's variances are summed over the modes.
+    rng : int or numpy.random.Generator, optional
+        The seed, or the source, of the random numbers.
+    max_coherence : float, optional
+        A cap on the coherence. With none, the result may suit fitting well and reconstruction
+        badly.
+    progress : callable, optional
+        Called with the work done so far and the work there is in all.
+
+    Returns
+    -------
+    Schedule
+        A NUS schedule of `count` points.
+
+    Raises
+    ------
+    ValueError
+        If the points cannot identify the modes, no schedule is found under the cap, or the problem
+        is too large.
+
+    Examples
+    --------
+    >>> from nmrlib.precision import Modes
+    >>> modes = Modes(amplitude=1, phase=0, damping=-0.05, frequency=0.2)
+    >>> schedule = design_schedule(modes, 64, 12, "damping", rng=1)
+    >>> relative_variance(modes, schedule) < 1  # it beats Poisson-gap sampling
+    True
     """
     scenarios, shape = [modes] if isinstance(modes, Modes) else list(modes), as_grid(grid)
     targets, rng = [target] if isinstance(target, str) else list(target), np.random.default_rng(rng)
@@ -234,10 +269,24 @@ def design_schedule(
 def relative_variance(
     modes: Modes | Sequence[Modes], schedule: Schedule, target: str = "damping"
 ) -> float:
-    """Return the bound on `target` over the median of 31 Poisson-gap schedules that take as long.
+    """Compare a schedule's bound with that of Poisson-gap schedules that take as long.
 
     Modes are summed and sets of them averaged as in `design_schedule`. Judge a design on other
     draws of its prior than those that it was made for.
+
+    Parameters
+    ----------
+    modes : Modes or sequence of Modes
+        With rates per dwell.
+    schedule : Schedule
+        The one to judge.
+    target : str, default "damping"
+        One of `PARAMETERS`.
+
+    Returns
+    -------
+    float
+        Its bound on the variance over the median of 31 Poisson-gap schedules. Below 1 is better.
     """
     scenarios = [modes] if isinstance(modes, Modes) else modes
     selected(scenarios[0], target)  # refuses an unknown name

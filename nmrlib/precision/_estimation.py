@@ -36,11 +36,33 @@ def _with_rates(values: Array, grid: Grid, damping: Array, frequency: Array) -> 
 def estimate_modes(
     data: ArrayLike, count: int, *, threshold: float = 0.05, max_iterations: int = 200
 ) -> Fit:
-    """Pick up to `count` peaks in the spectrum of uniformly sampled complex data, and fit them.
+    """Pick peaks in the spectrum of uniformly sampled complex data, and fit them.
 
     The tallest are fitted and subtracted before the next are picked, because their tails would pass
-    for peaks. Those under `threshold` times the tallest are left. Modes come back in the order
-    found, with times in dwells. Fit all the peaks there are: those left out bias their neighbours.
+    for peaks. Fit all the peaks there are: those left out bias their neighbours.
+
+    Parameters
+    ----------
+    data : array_like of complex, shape (T1, ..., TR)
+        The signal, with one dwell between points.
+    count : int
+        The most modes to find.
+    threshold : float, default 0.05
+        Peaks under this fraction of the tallest are left.
+    max_iterations : int, default 200
+        After so many steps the search stops, with a warning.
+
+    Returns
+    -------
+    Fit
+        The modes in the order found, with rates per dwell.
+
+    Examples
+    --------
+    >>> from nmrlib.precision import Modes
+    >>> data = Modes([1, 0.4], [0, 0], [-0.03, -0.05], [0.2, -0.1]).signal(np.arange(64))
+    >>> estimate_modes(data, 2).modes.frequency.round(3).tolist()
+    [[0.2], [-0.1]]
     """
     values = np.asarray(data, dtype=np.complex128)
     if count < 1 or not 0 <= threshold < 1 or not (np.isfinite(values).all() and values.any()):

@@ -27,11 +27,24 @@ Normal = Callable[[Modes], tuple[float, Array, Array]]
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The modes that fit best, near those that the search started from."""
+    """The modes that fit best, near those that the search started from.
+
+    It holds no errors. `crlb` gives them, from the fitted modes and the noise variance.
+
+    Attributes
+    ----------
+    modes : Modes
+        The estimates.
+    residual : float
+        The mean of `|data − model|²/σ²`: an estimate of the noise variance, if σ² was left at 1.
+    iterations : int
+        The steps taken.
+    converged : bool
+        Whether the search reached a minimum before its limit on steps.
+    """
 
     modes: Modes
     residual: float
-    """The mean of `|data − model|²/σ²`: an estimate of the noise variance, if σ² was left at 1."""
     iterations: int
     converged: bool
 
@@ -83,9 +96,36 @@ def fit_modes(
     *,
     max_iterations: int = 200,
 ) -> Fit:
-    """Fit complex data at the given times. With Gaussian noise this is maximum likelihood.
+    """Fit damped modes to complex data by least squares.
 
-    The search is local: `start` must have each frequency within about a line width.
+    With Gaussian noise this is maximum likelihood. The method is Levenberg-Marquardt.
+
+    Parameters
+    ----------
+    data : array_like of complex
+        One finite value for each time: of shape (n,), or the shape of a `Grid`.
+    times : array_like of shape (n, R), or Grid
+        The sampling times, on a grid or off it, in the unit that the modes' rates are per.
+    start : Modes
+        The first guess. The search is local, so each frequency must be within about a line width.
+    noise_variance : float or array_like, default 1.0
+        σ², the mean squared modulus of the complex noise: one value, or one for each time.
+    max_iterations : int, default 200
+        After so many steps the search stops, with a warning.
+
+    Returns
+    -------
+    Fit
+        The modes, in the order of `start`.
+
+    Examples
+    --------
+    >>> from nmrlib.precision import Modes
+    >>> times = np.array([0, 1, 2, 4, 7, 11, 16, 22, 29])
+    >>> data = Modes(1, 0, -0.05, 0.2).signal(times)
+    >>> fit = fit_modes(data, times, start=Modes(0.8, 0, -0.03, 0.195))
+    >>> fit.converged, fit.modes.damping.round(4).tolist()
+    (True, [[-0.05]])
     """
     (grid, weights), values = weighted(start, times, noise_variance), np.asarray(data)
     if values.size != len(grid):
@@ -111,7 +151,24 @@ def fit_modes(
 def fit_schedule(
     fid: ArrayLike, schedule: Schedule, start: Modes, *, max_iterations: int = 200
 ) -> Fit:
-    """Fit what a schedule measures of a hypercomplex FID, as `Modes.fid` makes it."""
+    """Fit what a schedule measures of a hypercomplex FID, as `Modes.fid` makes it.
+
+    Parameters
+    ----------
+    fid : array_like, shape (T1, ..., Td, 2**d)
+        The hypercomplex FID. Values that the schedule does not measure are ignored.
+    schedule : Schedule
+        What is measured.
+    start : Modes
+        The first guess, as in `fit_modes`, with rates per dwell.
+    max_iterations : int, default 200
+        After so many steps the search stops, with a warning.
+
+    Returns
+    -------
+    Fit
+        The modes, in the order of `start`.
+    """
     if start.dimensions != len(schedule.shape):
         raise ValueError(
             f"The modes have {start.dimensions} dimensions, but the schedule has "

@@ -16,9 +16,27 @@ PARAMETERS = ("amplitude", "phase", "damping", "frequency")
 
 @dataclass(frozen=True, eq=False, init=False)
 class Modes:
-    """F modes in R dimensions: amplitude and phase (F,), damping ≤ 0 and frequency (F, R).
+    """F damped oscillations in R dimensions.
 
-    Phases are in radians and frequencies in cycles. For R = 1, vectors will do for all four.
+    The signal is x(t) = Σ_f c_f exp(i φ_f) Π_r exp((γ_fr + 2π i ν_fr) t_r). Times may be in any
+    unit, usually dwells. For R = 1, vectors will do for all four arguments. `len` gives F, and a
+    slice or a list of indices picks some of the modes.
+
+    Attributes
+    ----------
+    amplitude : ndarray, shape (F,)
+        c, in the signal's unit.
+    phase : ndarray, shape (F,)
+        φ, in radians.
+    damping : ndarray, shape (F, R)
+        γ, per unit of time. It is 0 or negative: −π times the full width at half height.
+    frequency : ndarray, shape (F, R)
+        ν, in cycles per unit of time.
+
+    Examples
+    --------
+    >>> Modes(amplitude=[1, 0.5], phase=[0, 0], damping=[-0.02, -0.05], frequency=[0.1, 0.3])
+    <Modes 2 in 1D>
     """
 
     amplitude: Array
@@ -59,11 +77,22 @@ class Modes:
 
     @property
     def dimensions(self) -> int:
-        """R."""
+        """R, the number of dimensions."""
         return int(self.damping.shape[1])
 
     def signal(self, times: ArrayLike | Grid) -> Array:
-        """Return the complex signal at times (n, R), or on a `Grid` in its shape."""
+        """Return the complex signal, without noise.
+
+        Parameters
+        ----------
+        times : array_like of shape (n, R), or Grid
+            The sampling times, on a grid or off it, in the unit that the modes' rates are per.
+
+        Returns
+        -------
+        ndarray of complex
+            Of shape (n,), or the shape of a `Grid`.
+        """
         grid = check_times(self, times)
         values = contract(
             [
@@ -74,7 +103,18 @@ class Modes:
         return values if isinstance(times, Grid) else values.ravel()
 
     def fid(self, shape: Shape) -> Array:
-        """Return the hypercomplex FID (T1, ..., TR, 2**R). The last dimension carries the phase."""
+        """Return the hypercomplex FID. The last dimension carries the phase.
+
+        Parameters
+        ----------
+        shape : tuple of int
+            The grid (T1, ..., TR), whose points are one unit of time apart.
+
+        Returns
+        -------
+        ndarray, shape (T1, ..., TR, 2**R)
+            The FID, without noise.
+        """
         if len(shape) != self.dimensions:
             raise ValueError(
                 f"The modes have {self.dimensions} dimensions, but the grid has {len(shape)}."
@@ -84,12 +124,36 @@ class Modes:
 
 
 def flatten(modes: Modes) -> Array:
-    """The parameters as one vector: each kind in turn, mode by mode."""
+    """Return the parameters as one vector, in the order of the Fisher matrix.
+
+    Parameters
+    ----------
+    modes : Modes
+        F modes in R dimensions.
+
+    Returns
+    -------
+    ndarray, shape (2F(1 + R),)
+        Each of `PARAMETERS` in turn, mode by mode.
+    """
     return np.concatenate([getattr(modes, name).ravel() for name in PARAMETERS])
 
 
 def unflatten(vector: Array, count: int) -> list[Array]:
-    """Undo `flatten`, for anything laid out like the parameters."""
+    """Undo `flatten`, for anything laid out like the parameters.
+
+    Parameters
+    ----------
+    vector : ndarray, shape (2F(1 + R),)
+        One value for each parameter.
+    count : int
+        F, the number of modes.
+
+    Returns
+    -------
+    list of ndarray
+        The values for amplitude (F,), phase (F,), damping (F, R) and frequency (F, R).
+    """
     damping, frequency = vector[2 * count :].reshape(2, count, -1)
     return [vector[:count], vector[count : 2 * count], damping, frequency]
 
@@ -162,5 +226,20 @@ def contract(parts: Sequence[Array]) -> Array:
 
 
 def noise_variance_for(modes: Modes, times: ArrayLike | Grid, snr: float) -> float:
-    """Return the noise variance at which the mean signal power over it is `snr` dB."""
+    """Return the noise variance that gives a signal-to-noise ratio.
+
+    Parameters
+    ----------
+    modes : Modes
+        F modes in R dimensions.
+    times : array_like of shape (n, R), or Grid
+        The sampling times, on a grid or off it, in the unit that the modes' rates are per.
+    snr : float
+        The mean signal power at those times over the noise variance, in dB.
+
+    Returns
+    -------
+    float
+        σ², the mean squared modulus of the complex noise.
+    """
     return float(np.mean(np.abs(modes.signal(times)) ** 2) / 10 ** (snr / 10))

@@ -19,7 +19,17 @@ def _as_columns(times: ArrayLike) -> Array:
 class Grid:
     """Every combination of some lists of times, the last list changing fastest.
 
-    A list may itself have several columns, such as the indels of a NUS schedule.
+    Parameters
+    ----------
+    *factors : array_like, shape (n,) or (n, columns)
+        The lists. One may itself have several columns, such as the indels of a NUS schedule.
+
+    Attributes
+    ----------
+    factors : tuple of ndarray
+        The lists, each of shape (n, columns).
+    dimensions : tuple of list of int
+        Which dimensions each list covers.
     """
 
     def __init__(self, *factors: ArrayLike) -> None:
@@ -39,7 +49,7 @@ class Grid:
         return prod(self.shape)
 
     def expand(self) -> Array:
-        """Return the times as an array (n, R)."""
+        """Return the times as an array of shape (n, R), with a row for each combination."""
         picks = np.indices(self.shape).reshape(len(self.factors), -1)
         times = np.empty((len(self), sum(map(len, self.dimensions))))
         for factor, dimensions, pick in zip(self.factors, self.dimensions, picks, strict=True):
@@ -76,7 +86,22 @@ def as_grid(times: ArrayLike | Grid) -> Grid:
 
 
 def exponential_times(count: int, last: float, rate: float) -> Array:
-    """Return Schmieder's times from 0 to `last`, of density exp(−rate t). They lie off the grid."""
+    """Return Schmieder's times, of density exp(−rate t). They lie off the grid.
+
+    Parameters
+    ----------
+    count : int
+        The number of times, 2 or more.
+    last : float
+        The last time, in any unit.
+    rate : float
+        How fast the density falls, per that unit. It is above 0.
+
+    Returns
+    -------
+    ndarray, shape (count,)
+        Rising times from 0 to `last`.
+    """
     if count < 2 or not (last > 0 and rate > 0):
         raise ValueError(
             "Exponential sampling needs two points or more, and a span and rate above 0."
@@ -86,5 +111,20 @@ def exponential_times(count: int, last: float, rate: float) -> Array:
 
 
 def poisson_gap_times(count: int, size: int, rng: Seed = None) -> Array:
-    """Return `count` Poisson-gap times among 0 to size − 1."""
+    """Return the times of a Poisson-gap schedule in one dimension.
+
+    Parameters
+    ----------
+    count : int
+        The number of times.
+    size : int
+        The number of grid points to choose from.
+    rng : int or numpy.random.Generator, optional
+        The seed, or the source, of the random numbers.
+
+    Returns
+    -------
+    ndarray, shape (count,)
+        Rising times in dwells, among 0 to size − 1.
+    """
     return nus(size, count=count, method="poisson-gap", rng=rng).points[:, 0].astype(float)

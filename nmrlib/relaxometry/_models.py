@@ -18,7 +18,20 @@ _MODELS = {
 
 
 def paper_kernels(size: int = 64) -> tuple[Kernel, Kernel]:
-    """Return the paper's kernels, of 30 recovery delays and 4000 echoes, on 0.01 to 1 s."""
+    """Return the kernels of Cloninger et al., on a grid from 0.01 to 1 s.
+
+    Parameters
+    ----------
+    size : int, default 64
+        The number of grid values.
+
+    Returns
+    -------
+    first : Kernel
+        Saturation recovery at 30 delays, from 0.5 ms to 4 s.
+    second : Kernel
+        T2 decay at 4000 echoes, from 0.2 ms to 0.4 s.
+    """
     grid = log_grid(0.01, 1, size)
     return (
         Kernel.saturation_recovery(np.geomspace(0.0005, 4, 30), grid),
@@ -29,7 +42,17 @@ def paper_kernels(size: int = 64) -> tuple[Kernel, Kernel]:
 def model(number: int, size: int = 64) -> Array:
     """Return a simulated density that sums to 1, on the grid of `paper_kernels`.
 
-    Models 1 to 3 are the paper's: a round peak, a ridge, and both. Model 4 is two round peaks.
+    Parameters
+    ----------
+    number : {1, 2, 3, 4}
+        Models 1 to 3 are the paper's: a round peak, a ridge, and both. Model 4 is two round peaks.
+    size : int, default 64
+        The number of grid values along each axis.
+
+    Returns
+    -------
+    ndarray, shape (size, size)
+        The density, with a row for each T1 and a column for each T2.
     """
     if number not in _MODELS:
         raise ValueError(f"The models are numbered 1 to {len(_MODELS)}, not {number}.")
@@ -44,7 +67,29 @@ def model(number: int, size: int = 64) -> Array:
 def simulate(
     density: ArrayLike, kernel1: Kernel, kernel2: Kernel, snr: float, *, rng: Seed = None
 ) -> Array:
-    """Return K1 F K2ᵀ + E, with white noise scaled so that 10 log10(‖M‖²/‖E‖²) is `snr` dB."""
+    """Return simulated data, K1 F K2ᵀ + E, where E is white noise.
+
+    Parameters
+    ----------
+    density : array_like, shape (m1, m2)
+        F, on the kernels' grids.
+    kernel1, kernel2 : Kernel
+        K1 and K2.
+    snr : float
+        10 log10(‖M‖²/‖E‖²) in dB, for the noiseless data M. The noise is scaled to give it exactly.
+    rng : int or numpy.random.Generator, optional
+        The seed, or the source, of the random numbers.
+
+    Returns
+    -------
+    ndarray, shape (n1, n2)
+        A row for each point of K1, and a column for each point of K2.
+
+    Examples
+    --------
+    >>> simulate(model(1), *paper_kernels(), snr=30, rng=1).shape
+    (30, 4000)
+    """
     clean = kernel1.matrix @ np.asarray(density) @ kernel2.matrix.T
     noise = np.random.default_rng(rng).standard_normal(clean.shape)
     return clean + noise * (np.linalg.norm(clean) / np.linalg.norm(noise) / 10 ** (snr / 20))
@@ -76,10 +121,25 @@ def undersample(
 ) -> Array:
     """Return a copy that keeps a fraction of the entries at random and is NaN elsewhere.
 
-    With `rows=True` it keeps whole rows, one drawn from each of as many equal runs of rows.
+    Parameters
+    ----------
+    data : array_like
+        Real values.
+    fraction : float
+        The share to keep, above 0 and at most 1.
+    rows : bool, default False
+        Keep whole rows, one drawn from each of as many equal runs of rows.
+    weights : array_like, optional
+        One for each entry, and not with `rows`. The chance of being kept is very nearly in
+        proportion to the weight, but stops at 1. `Compression.incoherence` gives the frame's own
+        weights.
+    rng : int or numpy.random.Generator, optional
+        The seed, or the source, of the random numbers.
 
-    With `weights`, one for each entry, the chance of being kept is very nearly in proportion to
-    the weight, but stops at 1. `Compression.incoherence` gives the frame's own weights.
+    Returns
+    -------
+    ndarray
+        Of the data's shape.
     """
     data, rng = np.asarray(data, dtype=float), np.random.default_rng(rng)
     total = len(data) if rows else data.size

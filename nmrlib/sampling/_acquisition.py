@@ -16,6 +16,11 @@ class Acquisition:
 
     The matrix is never formed. Its adjoint is Aᵀ = F⁻¹ Sᵀ: fill what was skipped with zeros and
     transform back. F is unitary, so A Aᵀ is the identity. Leading axes are carried along.
+
+    Attributes
+    ----------
+    schedule : Schedule
+        The components that S selects.
     """
 
     schedule: Schedule
@@ -26,7 +31,18 @@ class Acquisition:
         return self.schedule.count, self.schedule.mask.size
 
     def forward(self, spectrum: ArrayLike) -> Array:
-        """Return the measured values (..., n), in the order of `fid[schedule.mask]`."""
+        """Return A x, the values that the schedule measures of a spectrum's FID.
+
+        Parameters
+        ----------
+        spectrum : array_like, shape (..., T1, ..., Td, 2**d)
+            x, in FFT order.
+
+        Returns
+        -------
+        ndarray, shape (..., n)
+            The measured values, in the order of `fid[schedule.mask]`.
+        """
         spectrum, mask = vector(spectrum), self.schedule.mask
         if spectrum.shape[-mask.ndim :] != mask.shape:
             raise ValueError(
@@ -35,7 +51,18 @@ class Acquisition:
         return to_time(spectrum)[..., mask]
 
     def adjoint(self, samples: ArrayLike) -> Array:
-        """Return the spectrum (..., T1, ..., Td, 2**d) of the zero-filled samples."""
+        """Return Aᵀ y, the spectrum of the zero-filled samples.
+
+        Parameters
+        ----------
+        samples : array_like, shape (..., n)
+            y: real values in the order that `forward` gives.
+
+        Returns
+        -------
+        ndarray, shape (..., T1, ..., Td, 2**d)
+            The spectrum, in FFT order.
+        """
         samples, mask = np.atleast_1d(samples), self.schedule.mask
         if np.iscomplexobj(samples) or samples.shape[-1] != self.schedule.count:
             raise ValueError(

@@ -99,7 +99,18 @@ def _how_many(total: int, things: str, coverage: float | None, count: int | None
 
 
 def uniform(shape: int | Sequence[int]) -> Schedule:
-    """Measure every component of every grid point."""
+    """Measure every component of every grid point.
+
+    Parameters
+    ----------
+    shape : int or sequence of int
+        The grid's size in each of its 1 to 3 dimensions.
+
+    Returns
+    -------
+    Schedule
+        With a coverage of 1.
+    """
     grid = as_grid(shape)
     return Schedule(np.ones((*grid, 2 ** len(grid)), dtype=bool))
 
@@ -114,11 +125,44 @@ def nus(
     origin: bool = False,
     rng: Seed = None,
 ) -> Schedule:
-    """Non-uniform sampling: every component at exactly `count` points, or a fraction `coverage`.
+    """Make a non-uniform sampling (NUS) schedule: every component at some of the grid points.
 
-    `method` is one of `METHODS`. The exponential, deterministic and quantile methods follow the
-    density exp(-decay Σ t_j/T_j). `origin=True` moves the earliest point to time zero if need be;
-    Poisson-gap and deterministic schedules always start there.
+    Parameters
+    ----------
+    shape : int or sequence of int
+        The grid's size in each of its 1 to 3 dimensions.
+    coverage : float, optional
+        The fraction of the points to measure, above 0 and at most 1.
+    count : int, optional
+        The exact number of points, in place of `coverage`.
+    method : str, default "random"
+        How the points are chosen: one of `METHODS`.
+    decay : float, default 2.0
+        The exponential, deterministic and quantile methods follow the density exp(−decay Σ
+        t_j/T_j). From 0 to 100.
+    origin : bool, default False
+        Move the earliest point to time zero if need be. Poisson-gap and deterministic schedules
+        always start there.
+    rng : int or numpy.random.Generator, optional
+        The seed, or the source, of the random numbers.
+
+    Returns
+    -------
+    Schedule
+        Its `points` are the increments to measure.
+
+    Raises
+    ------
+    ValueError
+        Unless exactly one of `coverage` and `count` is given, and the grid has room for it.
+
+    Examples
+    --------
+    >>> schedule = nus(128, 0.25, method="poisson-gap", rng=1)
+    >>> schedule
+    <Schedule on 128: 64 of 256 components, δ = 0.25>
+    >>> schedule.points.shape
+    (32, 1)
     """
     grid = as_grid(shape)
     count = _how_many(prod(grid), "points", coverage, count)
@@ -138,11 +182,39 @@ def pcs(
     origin: bool = False,
     rng: Seed = None,
 ) -> Schedule:
-    """Fixed-cardinality partial-component sampling (FCPCS).
+    """Make a schedule for fixed-cardinality partial-component sampling (FCPCS).
 
-    A fraction `indel_coverage` (δi) of the units is chosen as in `nus`. Each gets its own random
-    subset of a fraction `component_coverage` (δc) of the reads. The units are indels under A2,
-    pixels under A1 and planes under A3, so δc = 1 is NUS of those units.
+    Some units are chosen as in `nus`, and each gets its own random subset of the reads. The units
+    are indels under A2, pixels under A1 and planes under A3, so δc = 1 is NUS of those units.
+
+    Parameters
+    ----------
+    shape : int or sequence of int
+        The grid's size in each of its 1 to 3 dimensions.
+    indel_coverage : float, default 1.0
+        δi, the fraction of the units that is chosen.
+    component_coverage : float, default 0.5
+        δc, the fraction of the reads at each. It must come to a whole number of reads.
+    scheme : {"S1", "S2", "S3", "S4"}, optional
+        One of `SCHEMES`, for a grid (T1, T2, T3) whose last dimension is the direct one. Without
+        it, the grid covers the indirect dimensions and each component is one read.
+    approach : {"A1", "A2", "A3"}, default "A2"
+        The unit that gets its own random choice: a pixel, an indel or a plane. A1 needs a scheme.
+    method, decay, origin
+        As in `nus`.
+    rng : int or numpy.random.Generator, optional
+        The seed, or the source, of the random numbers.
+
+    Returns
+    -------
+    Schedule
+        With the coverage δ = δi δc.
+
+    Examples
+    --------
+    >>> schedule = pcs((16, 16), indel_coverage=0.5, component_coverage=0.25, rng=1)
+    >>> schedule.coverage, schedule.is_full_component
+    (0.125, False)
     """
     layout, rng = _Layout(shape, scheme, approach), np.random.default_rng(rng)
     wanted = component_coverage * layout.reads
@@ -169,7 +241,27 @@ def pcs(
 def rpd(
     shape: int | Sequence[int], *, scheme: str | None = None, approach: str = "A2", rng: Seed = None
 ) -> Schedule:
-    """Random phase detection: every indel, with one read chosen at random."""
+    """Make a schedule for random phase detection: every indel, with one read chosen at random.
+
+    Parameters
+    ----------
+    shape : int or sequence of int
+        The grid's size in each of its 1 to 3 dimensions.
+    scheme, approach
+        As in `pcs`.
+    rng : int or numpy.random.Generator, optional
+        The seed, or the source, of the random numbers.
+
+    Returns
+    -------
+    Schedule
+        With a coverage of one over the number of reads.
+
+    Examples
+    --------
+    >>> rpd((16, 16), rng=1)
+    <Schedule on 16 × 16: 256 of 1024 components, δ = 0.25>
+    """
     reads = _Layout(shape, scheme, approach).reads
     return pcs(shape, 1.0, 1 / reads, scheme=scheme, approach=approach, rng=rng)
 
@@ -185,7 +277,26 @@ def equal_coverage_pcs(
     origin: bool = False,
     rng: Seed = None,
 ) -> Schedule:
-    """Give each read its own NUS schedule of the same size: the "PCS" of the paper's tables."""
+    """Give each read its own NUS schedule of the same size: the "PCS" of the paper's tables.
+
+    Parameters
+    ----------
+    shape : int or sequence of int
+        The grid's size in each of its 1 to 3 dimensions.
+    coverage : float
+        δ, the fraction of the units at which each read is measured.
+    scheme, approach
+        As in `pcs`.
+    method, decay, origin
+        As in `nus`.
+    rng : int or numpy.random.Generator, optional
+        The seed, or the source, of the random numbers.
+
+    Returns
+    -------
+    Schedule
+        An indel may have any number of reads.
+    """
     layout, rng = _Layout(shape, scheme, approach), np.random.default_rng(rng)
     count = layout.count(coverage)
     each = [
@@ -203,7 +314,26 @@ def general_pcs(
     origin: bool = False,
     rng: Seed = None,
 ) -> Schedule:
-    """Choose a fraction of all reads at random, so an indel may have any number of them."""
+    """Choose a fraction of all reads at random, so an indel may have any number of them.
+
+    Parameters
+    ----------
+    shape : int or sequence of int
+        The grid's size in each of its 1 to 3 dimensions.
+    coverage : float
+        δ, the fraction of all reads that is measured.
+    scheme, approach
+        As in `pcs`.
+    origin : bool, default False
+        Move the earliest read to be the first read at time zero, if need be.
+    rng : int or numpy.random.Generator, optional
+        The seed, or the source, of the random numbers.
+
+    Returns
+    -------
+    Schedule
+        The reads may differ in how often they are measured.
+    """
     layout = _Layout(shape, scheme, approach)
     slots = (*layout.units, layout.reads)
     count = _how_many(prod(slots), "reads", coverage, None)
@@ -224,11 +354,40 @@ def make_schedule(
     origin: bool = False,
     rng: Seed = None,
 ) -> Schedule:
-    """Make a schedule of one of the `KINDS` with the total coverage δ, for equal-time comparisons.
+    """Make a schedule of any family at a given total coverage, for equal-time comparisons.
 
-    "fcpcs" takes `component_coverage`, by default the least that reaches δ. "rpd" takes one read
-    an indel, and skips indels too when δ is below that. Only "uniform" and "rpd" can do without
-    a coverage.
+    Parameters
+    ----------
+    kind : {"uniform", "nus", "rpd", "fcpcs", "pcs", "general"}
+        One of `KINDS`. "fcpcs" is made by `pcs`, and "pcs" by `equal_coverage_pcs`. "rpd" takes one
+        read an indel, and skips indels too when δ is below that.
+    shape : int or sequence of int
+        The grid's size in each of its 1 to 3 dimensions.
+    coverage : float, optional
+        δ, the fraction of all components. Only "uniform" and "rpd" can do without it.
+    component_coverage : float, optional
+        δc, for "fcpcs" only. By default it is the least that reaches δ.
+    scheme, approach
+        As in `pcs`.
+    method, decay, origin
+        As in `nus`. The kind "general" allows only the method "random".
+    rng : int or numpy.random.Generator, optional
+        The seed, or the source, of the random numbers.
+
+    Returns
+    -------
+    Schedule
+        Its coverage is δ, rounded to whole units.
+
+    Raises
+    ------
+    ValueError
+        If the kind cannot reach the coverage, or does not allow an option.
+
+    Examples
+    --------
+    >>> [make_schedule(kind, (16, 16), 0.25, rng=1).count for kind in ("nus", "rpd", "pcs")]
+    [256, 256, 256]
     """
     if kind not in KINDS:
         raise ValueError(f"There is no kind {kind!r}; choose from {', '.join(KINDS)}.")

@@ -9,6 +9,7 @@ import numpy as np
 from nmrlib._types import Array, Shape
 
 DECAY = 2.0
+"""The default bias to early times: the density of points falls by exp(−DECAY) along each axis."""
 MAX_DECAY = 100.0
 
 METHODS: Mapping[str, str] = MappingProxyType(

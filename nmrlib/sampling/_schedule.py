@@ -12,12 +12,39 @@ MAX_GRID_POINTS = 2**24
 
 
 def grid_text(shape: Sequence[int]) -> str:
-    """Write a grid as people say it: 48 × 128."""
+    """Write a grid as people say it: 48 × 128.
+
+    Parameters
+    ----------
+    shape : sequence of int
+        The grid's sizes.
+
+    Returns
+    -------
+    str
+        The sizes, joined by ×.
+    """
     return " × ".join(str(size) for size in shape)
 
 
 def as_grid(shape: int | Sequence[int]) -> Shape:
-    """Check a grid's sizes before any memory is taken for it."""
+    """Check a grid's sizes before any memory is taken for it.
+
+    Parameters
+    ----------
+    shape : int or sequence of int
+        The grid's size in each of its 1 to 3 dimensions.
+
+    Returns
+    -------
+    tuple of int
+        The sizes.
+
+    Raises
+    ------
+    ValueError
+        Unless there are 1 to 3 whole sizes of 1 or more, with at most 2²⁴ points in all.
+    """
     sizes = list(shape) if isinstance(shape, Sequence | np.ndarray) else [shape]
     if not 1 <= len(sizes) <= 3:
         raise ValueError(f"A grid has 1 to 3 dimensions, not {len(sizes)}.")
@@ -35,8 +62,24 @@ def as_grid(shape: int | Sequence[int]) -> Shape:
 class Schedule:
     """Which components of which grid points are measured. A schedule never changes.
 
-    `mask` is boolean, of shape (T1, ..., Td, 2**d). For a real experiment the grid covers the
-    indirect dimensions only, and each component stands for one complex read of the direct one.
+    For a real experiment the grid covers the indirect dimensions only, and each component stands
+    for one complex read of the direct one. A point of that grid is called an indel.
+
+    Parameters
+    ----------
+    mask : array_like of bool, shape (T1, ..., Td, 2**d)
+        True where a component is measured. It is copied.
+
+    Raises
+    ------
+    ValueError
+        If the mask has another shape or other values, or measures nothing.
+
+    Examples
+    --------
+    >>> schedule = Schedule.from_points([0, 1, 3, 7], 16)
+    >>> schedule.mask.shape, schedule.coverage
+    ((16, 2), 0.25)
     """
 
     def __init__(self, mask: ArrayLike) -> None:
@@ -55,7 +98,20 @@ class Schedule:
 
     @classmethod
     def from_points(cls, points: ArrayLike, shape: int | Sequence[int]) -> "Schedule":
-        """Measure every component at the given 0-based indices, of shape (n,) or (n, d)."""
+        """Measure every component at the given grid points.
+
+        Parameters
+        ----------
+        points : array_like of int, shape (n,) or (n, d)
+            The points' indices, counted from 0.
+        shape : int or sequence of int
+            The grid's size in each of its 1 to 3 dimensions.
+
+        Returns
+        -------
+        Schedule
+            A NUS schedule. A point that is listed twice counts once.
+        """
         grid = as_grid(shape)
         points = np.asarray(points)
         if points.size == 0:
@@ -123,7 +179,17 @@ class Schedule:
     def zero_fill(self, fid: ArrayLike, leading: int = 0) -> Array:
         """Return a copy of a real FID with zeros wherever it is not measured.
 
-        Its shape must be the mask's, after `leading` further axes.
+        Parameters
+        ----------
+        fid : array_like, shape (..., T1, ..., Td, 2**d)
+            Real numbers, finite wherever they are measured.
+        leading : int, default 0
+            The number of axes that come before the mask's.
+
+        Returns
+        -------
+        ndarray
+            Floating-point numbers of the same shape.
         """
         fid = np.asarray(fid)
         if fid.shape[leading:] != self._mask.shape or np.iscomplexobj(fid):

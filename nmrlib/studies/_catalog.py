@@ -24,7 +24,23 @@ STUDIES: Mapping[str, Study] = MappingProxyType(
 
 
 def find(name: str) -> list[Study]:
-    """Return the study of this name, or all whose names hold it: "monajemi" or "table1"."""
+    """Return the study of this name, or all whose names hold it.
+
+    Parameters
+    ----------
+    name : str
+        A key of `STUDIES`, or a part of one between hyphens, such as "monajemi" or "table1".
+
+    Returns
+    -------
+    list of Study
+        One or more.
+
+    Raises
+    ------
+    ValueError
+        If none matches.
+    """
     name = name.lower()
     if name in STUDIES:
         return [STUDIES[name]]
@@ -34,7 +50,26 @@ def find(name: str) -> list[Study]:
 
 
 def stored(name: str) -> Results:
-    """Return the results of a study as they come with nmrlib, computed with seed 0."""
+    """Return the results of a study as they come with nmrlib, computed with seed 0.
+
+    Parameters
+    ----------
+    name : str
+        A key of `STUDIES`.
+
+    Returns
+    -------
+    Results
+        Every run. The study's `report` turns them into tables.
+
+    Examples
+    --------
+    >>> from nmrlib.studies import find
+    >>> study = find("table1")[0]
+    >>> tables = study.report(stored(study.name))
+    >>> tables[0].rows[0].agrees
+    True
+    """
     if name not in STUDIES:
         raise ValueError(f"There is no study {name!r}; choose from {', '.join(STUDIES)}.")
     return Results.load(STORE / f"{name}.json")

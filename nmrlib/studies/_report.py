@@ -11,15 +11,27 @@ from nmrlib._types import Array
 
 @dataclass(frozen=True)
 class Row:
-    """One recomputed value."""
+    """One recomputed value.
+
+    Attributes
+    ----------
+    label : str
+        What the value is.
+    value : float
+        The value that nmrlib finds.
+    error : float or None
+        Its standard error.
+    published : float or None
+        The paper's value, if it gives one.
+    agrees : bool or None
+        Whether the two agree. None where there is nothing to compare, or no fair way to.
+    """
 
     label: str
     value: float
     error: float | None = None
-    """Its standard error."""
     published: float | None = None
     agrees: bool | None = None
-    """None where there is nothing to compare, or no fair way to."""
 
     def texts(self) -> list[str]:
         """Return the label, the published value, ours, and the verdict."""
@@ -30,7 +42,17 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows under a title, with a note on how to read them."""
+    """Rows under a title, with a note on how to read them.
+
+    Attributes
+    ----------
+    title : str
+        What the rows show.
+    rows : sequence of Row
+        The values.
+    note : str
+        How to read them. It may be empty.
+    """
 
     title: str
     rows: Sequence[Row]
@@ -38,7 +60,20 @@ class Table:
 
 
 def mean_and_error(values: Array) -> tuple[float, float]:
-    """Return the mean of a sample and its standard error."""
+    """Return the mean of a sample and its standard error.
+
+    Parameters
+    ----------
+    values : ndarray
+        The sample, of any shape.
+
+    Returns
+    -------
+    mean : float
+        The mean of all the values.
+    error : float
+        Its standard error. It is 0 for a single value, or if any is not finite.
+    """
     values = np.ravel(values)
     if values.size < 2 or not np.isfinite(values).all():
         return float(values.mean()), 0.0

@@ -49,11 +49,39 @@ def run(
     journal: PathLike | None = None,
     progress: Progress | None = None,
 ) -> dict[str, Results]:
-    """Run studies through joblib, doing the cells that they share once, and return results by name.
+    """Run studies through joblib, doing the cells that they share once.
 
-    `runs` caps the runs of each cell. The results do not depend on `workers` (-1 for every core),
-    nor on the joblib backend in force, which may be Dask. Finished runs are added to the file
-    `journal` and are not repeated by a later call; the file is removed when all are done.
+    The results depend neither on `workers` nor on the joblib backend in force, which may be Dask.
+
+    Parameters
+    ----------
+    studies : iterable of Study
+        As from `find`.
+    seed : int, default 0
+        0 or more. The stored results have seed 0.
+    runs : int, optional
+        A cap on the runs of each cell, 2 or more.
+    workers : int, default -1
+        The number of processes, or -1 for every core.
+    journal : str or Path, optional
+        A file to which finished runs are added, so that a later call does not repeat them. It is
+        removed when all are done.
+    progress : callable, optional
+        Called with the work done so far and the work there is in all.
+
+    Returns
+    -------
+    dict of str to Results
+        Each study's results, under its name.
+
+    Examples
+    --------
+    >>> from nmrlib.studies import Cell, Study
+    >>> def throw(rng, sides):
+    ...     return [rng.integers(1, sides + 1)]
+    >>> study = Study("dice", "Throws of a die", [Cell(throw, {"sides": 6}, 20)], lambda _: [])
+    >>> run([study], workers=1)["dice"].values(sides=6).shape
+    (20, 1)
     """
     from joblib import Parallel, delayed  # not needed, or present, where results are only read
 

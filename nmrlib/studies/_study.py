@@ -18,12 +18,20 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Cell:
-    """One setting of an experiment, to be run a number of times."""
+    """One setting of an experiment, to be run a number of times.
+
+    Attributes
+    ----------
+    experiment : callable
+        Takes `rng` and the parameters, and returns the numbers that one run measures.
+    parameters : mapping
+        The experiment's keywords, with plain JSON values.
+    runs : int
+        How often it is run.
+    """
 
     experiment: Callable[..., Sequence[float]]
-    """Takes `rng` and the parameters, and returns the numbers that one run measures."""
     parameters: Mapping[str, Any]
-    """Plain JSON values."""
     runs: int
 
     def measure(self, run: int, seed: int = 0) -> list[float]:
@@ -31,6 +39,18 @@ class Cell:
 
         So it does not matter which worker does it, and two experiments with the same parameters
         see the same draws.
+
+        Parameters
+        ----------
+        run : int
+            The run's number, counted from 0.
+        seed : int, default 0
+            The seed of the whole study.
+
+        Returns
+        -------
+        list of float
+            What the experiment measured, to six significant figures.
         """
         digest = hashlib.sha256(json.dumps(self.parameters, sort_keys=True).encode()).digest()
         rng = np.random.default_rng([seed, int.from_bytes(digest[:8]), run])
@@ -39,22 +59,55 @@ class Cell:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """Every run of a study."""
+    """Every run of a study.
+
+    Attributes
+    ----------
+    study : str
+        The study's name.
+    seed : int
+        The seed that it was run with.
+    cells : list of (dict, ndarray)
+        Each cell's parameters, with its experiment's name, and its values (runs, numbers).
+    """
 
     study: str
     seed: int
     cells: list[tuple[dict[str, Any], Array]]
-    """Each cell's parameters, with its experiment's name, and its values (runs, numbers)."""
 
     def values(self, **parameters: Any) -> Array:
-        """Return the values of the one cell that has these parameters."""
+        """Return the values of the one cell that has these parameters.
+
+        Parameters
+        ----------
+        **parameters
+            Enough of the cell's parameters to single it out. `experiment` is its function's name.
+
+        Returns
+        -------
+        ndarray, shape (runs, numbers)
+            What each run measured.
+
+        Raises
+        ------
+        ValueError
+            If no cell matches, or several do.
+        """
         found = [values for given, values in self.cells if parameters.items() <= given.items()]
         if len(found) != 1:
             raise ValueError(f"{len(found)} cells of {self.study} match {parameters}, not one.")
         return found[0]
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
-        """Write the results as JSON, a cell to a line."""
+        """Write the results as JSON, a cell to a line.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write.
+        overwrite : bool, default False
+            Replace a file that exists.
+        """
         head = {
             "format": "nmrlib-study",
             "version": FORMAT_VERSION,
@@ -75,7 +128,23 @@ class Results:
 
     @classmethod
     def load(cls, path: PathLike) -> "Results":
-        """Read what `save` wrote."""
+        """Read what `save` wrote.
+
+        Parameters
+        ----------
+        path : str or Path
+            The JSON file.
+
+        Returns
+        -------
+        Results
+            As they were saved.
+
+        Raises
+        ------
+        ValueError
+            If the file is not a study in this version of the format.
+        """
         name = Path(path).name
         try:
             content = json.loads(read_text(path))
@@ -93,11 +162,24 @@ class Results:
 
 @dataclass(frozen=True)
 class Study:
-    """The cells behind one table or figure, and how to set their results beside the paper's."""
+    """The cells behind one table or figure, and how to set their results beside the paper's.
+
+    Attributes
+    ----------
+    name : str
+        Its key in `STUDIES`, which `nmrlib reproduce` takes too.
+    title : str
+        What it shows.
+    cells : sequence of Cell
+        The settings to run.
+    report : callable
+        Turns its `Results` into a list of `Table`.
+    figure : str or None
+        The explorer that draws it, whose `compute` takes the keyword `results`.
+    """
 
     name: str
     title: str
     cells: Sequence[Cell]
     report: Callable[[Results], list[Table]]
     figure: str | None = None
-    """The explorer that draws it, whose `compute` takes the keyword `results`."""

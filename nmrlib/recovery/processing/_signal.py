@@ -11,11 +11,30 @@ from nmrlib.recovery.processing._transforms import on_grid
 def complex_signal(
     experiment: Experiment, region: tuple[float, float] | None = None
 ) -> tuple[Array, tuple[Dimension, ...]]:
-    """Return a fully sampled experiment as one complex array (T1, ..., direct), with its axes.
+    """Return a fully sampled experiment as one complex array, with its axes.
 
     Cosine and sine reads are joined as C + iS and no window is applied, so each peak is a damped
-    mode in white noise, as `nmrlib.precision` fits them. Cutting the direct dimension to `region`,
-    in ppm, makes its dwell longer. A frequency of ν cycles a dwell lies ν widths above the centre.
+    mode in white noise, as `nmrlib.precision` fits them. A frequency of ν cycles a dwell lies ν
+    spectral widths above the centre.
+
+    Parameters
+    ----------
+    experiment : Experiment
+        Raw data, with quadrature in every dimension.
+    region : pair of float, optional
+        The part of the direct dimension to keep, in ppm. Cutting it makes the dwell longer.
+
+    Returns
+    -------
+    signal : ndarray of complex, shape (T1, ..., direct)
+        The signal in time.
+    axes : tuple of Dimension
+        One for each axis of the signal.
+
+    Raises
+    ------
+    ValueError
+        If the data are transformed, undersampled or without quadrature.
     """
     if experiment.transformed or experiment.magnitude or experiment.schedule.coverage < 1:
         raise ValueError(

@@ -19,18 +19,32 @@ _BELLS = {
 
 @dataclass(frozen=True)
 class Window:
-    """A sine bell times an exponential times a Gaussian. The default is cos²."""
+    """A sine bell times an exponential times a Gaussian. The default is cos².
+
+    Attributes
+    ----------
+    power : float
+        Of the bell; 0 for none.
+    start : float
+        The bell's angle at time zero, in degrees.
+    end : float
+        Its angle at the end of the FID, in degrees. Past 180° the bell stays at zero.
+    lorentzian : float
+        The width in Hz that exp(-π w t) adds to a line; negative to narrow it.
+    gaussian : float
+        The width in Hz of the Gaussian that each line is convolved with.
+
+    Examples
+    --------
+    >>> Window.parse("exp:-5+gauss:10")
+    Window(power=0, start=90.0, end=180.0, lorentzian=-5.0, gaussian=10.0)
+    """
 
     power: float = 2
-    """Of the bell; 0 for none."""
     start: float = 90.0
-    """The bell's angle at time zero, in degrees."""
     end: float = 180.0
-    """Its angle at the end of the FID. Past 180° the bell stays at zero."""
     lorentzian: float = 0.0
-    """The width in Hz that exp(-π w t) adds to a line; negative to narrow it."""
     gaussian: float = 0.0
-    """The width in Hz of the Gaussian that each line is convolved with."""
 
     def __post_init__(self) -> None:
         if not (np.isfinite(astuple(self)).all() and self.power >= 0 and self.gaussian >= 0):
@@ -40,8 +54,18 @@ class Window:
 
     @classmethod
     def parse(cls, text: str) -> "Window":
-        """Read `none`, `cos`, `cos2`, `sine[:START[:END]]`, `sine2[:START[:END]]`, `exp:HZ` or
-        `gauss:HZ`. Join several with +, as in `exp:-5+gauss:10`.
+        """Read a window from its name.
+
+        Parameters
+        ----------
+        text : str
+            `none`, `cos`, `cos2`, `sine[:START[:END]]`, `sine2[:START[:END]]`, `exp:HZ` or
+            `gauss:HZ`. Angles are in degrees. Join several with +, as in `exp:-5+gauss:10`.
+
+        Returns
+        -------
+        Window
+            Their product.
         """
         fields: dict[str, float] = {"power": 0}
         with suppress(ValueError):
@@ -74,7 +98,23 @@ class Window:
         return "+".join(parts) or "none"
 
     def values(self, times: Array, length: float, width: float = 1.0) -> Array:
-        """The window at `times`, in dwells, for an FID `length` dwells long and `width` Hz wide."""
+        """Return the factors that an FID is multiplied by.
+
+        Parameters
+        ----------
+        times : ndarray
+            In dwells.
+        length : float
+            The FID's length, in dwells.
+        width : float, default 1.0
+            The spectral width, in Hz.
+
+        Returns
+        -------
+        ndarray
+            One factor for each time. The exponential and Gaussian together are scaled to a peak of
+            1.
+        """
         angles = np.radians(np.clip(self.start + (self.end - self.start) * times / length, 0, 180))
         turns = np.pi * times / width
         exponent = -self.lorentzian * turns - (self.gaussian * turns) ** 2 / (4 * np.log(2))

@@ -18,19 +18,46 @@ from nmrlib.sampling import Schedule
 
 @dataclass(frozen=True, eq=False)
 class Pursuit:
-    """The outcome of `basis_pursuit`."""
+    """The outcome of `basis_pursuit`.
+
+    Attributes
+    ----------
+    spectrum : ndarray, shape (T1, ..., Td, 2**d)
+        In FFT order. It fits the samples whether or not it has converged.
+    objective : float
+        Its sum of moduli, with any weights, in the unit of the data.
+    gap : float
+        The objective is proved to be within this fraction of the least possible.
+    iterations : int
+        The steps taken.
+    converged : bool
+        Whether the gap is within the tolerance.
+    """
 
     spectrum: Array
-    """Of the mask's shape, in FFT order. It fits the samples whether or not it has converged."""
     objective: float
     gap: float
-    """The objective is proved to be within this fraction of the least possible."""
     iterations: int
     converged: bool
 
 
 def matched_filter(fid: ArrayLike, schedule: Schedule) -> Array:
-    """Return diag(AᵀA)⁻¹ Aᵀ y: the zero-filled spectrum, scaled so that peaks keep their height."""
+    """Return the zero-filled spectrum, scaled so that peaks keep their height.
+
+    This is diag(AᵀA)⁻¹ Aᵀ y, for the schedule's `Acquisition` A and the samples y.
+
+    Parameters
+    ----------
+    fid : array_like, shape (T1, ..., Td, 2**d)
+        The hypercomplex FID. Values that the schedule does not measure are ignored.
+    schedule : Schedule
+        What is measured.
+
+    Returns
+    -------
+    ndarray, shape (T1, ..., Td, 2**d)
+        The spectrum, in FFT order.
+    """
     spectrum = to_frequency(schedule.zero_fill(fid))
     gram, ks = Gram(schedule), np.argwhere(np.ones(schedule.shape))
     parts = [gram.real_blocks(ks[p], ks[p]).diagonal(0, 1, 2) for p in batches(len(ks))]
@@ -49,15 +76,47 @@ def basis_pursuit(
     max_iterations: int = 20_000,
     progress: Progress | None = None,
 ) -> Pursuit:
-    """Minimise `Σ_k w_k |x(k)|` subject to `‖A x − y‖ ≤ residual`, without forming A.
+    """Find the spectrum that fits the samples with the least sum of moduli.
 
-    With the defaults this is the program (P_H,1) of Monajemi et al. Values of `fid` outside the
-    mask are ignored. `weighted=True` takes w from `group_weights`, as Theorem 6.1 assumes.
-    `norm="real"` sums the absolute values of all real components instead, which is (P_1). For
-    noise of standard deviation σ in each measured value, set `residual` near σ √(schedule.count).
+    It minimises `Σ_k w_k |x(k)|` subject to `‖A x − y‖ ≤ residual`, without forming A. With the
+    defaults this is the program (P_H,1) of Monajemi et al. The method is Douglas-Rachford splitting
+    with Anderson acceleration.
 
-    The method is Douglas-Rachford splitting with Anderson acceleration. It stops when a dual
-    solution proves the objective to be within the relative `tolerance`, and warns if it cannot.
+    Parameters
+    ----------
+    fid : array_like, shape (T1, ..., Td, 2**d)
+        The hypercomplex FID. Values that the schedule does not measure are ignored.
+    schedule : Schedule
+        What is measured.
+    weighted : bool, default False
+        Take w from `group_weights`, as Theorem 6.1 assumes. Otherwise every weight is 1.
+    norm : {"hypercomplex", "real"}, default "hypercomplex"
+        "real" sums the absolute values of all real components instead, which is (P_1).
+    residual : float, default 0.0
+        The misfit allowed, in the unit of the data. For noise of standard deviation σ in each
+        measured value, set it near σ √(schedule.count).
+    tolerance : float, default 1e-06
+        The search stops when a dual solution proves the objective to be within this fraction of the
+        least possible.
+    max_iterations : int, default 20000
+        After so many steps the search stops, with a warning.
+    progress : callable, optional
+        Called with the work done so far and the work there is in all.
+
+    Returns
+    -------
+    Pursuit
+        The spectrum, and how close to the optimum it is.
+
+    Examples
+    --------
+    >>> from nmrlib.hypercomplex import to_time
+    >>> from nmrlib.sampling import nus
+    >>> spectrum = np.zeros((64, 2))
+    >>> spectrum[[5, 40], 0] = 1.0, 0.5
+    >>> found = basis_pursuit(to_time(spectrum), nus(64, count=24, rng=1))
+    >>> np.allclose(found.spectrum, spectrum, atol=1e-4)
+    True
     """
     if norm not in ("hypercomplex", "real"):
         raise ValueError(f"The norm is 'hypercomplex' or 'real', not {norm!r}.")

@@ -12,28 +12,54 @@ from nmrlib.sampling import Schedule
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """A spectrum against its reference. Positions are in points, one row a peak."""
+    """A spectrum against its reference. Positions are in points, one row a peak.
+
+    Attributes
+    ----------
+    error : float
+        The relative L2 error over the reference's points above the threshold.
+    found : ndarray, shape (n, ndim)
+        The reference's peaks that the spectrum has too.
+    missed : ndarray, shape (peaks, ndim)
+        The reference's peaks that the spectrum lacks.
+    false : ndarray, shape (peaks, ndim)
+        The spectrum's peaks that the reference lacks.
+    frequency_error : ndarray, shape (ndim,)
+        The root-mean-square shift of the found peaks along each axis, in points.
+    heights : ndarray, shape (n, 2)
+        The found peaks' heights: in the reference, and in the spectrum.
+    slope : float
+        Of those heights' line through zero; 1 is ideal.
+    linearity : float
+        Their correlation coefficient, leaving signs aside; NaN for fewer than two peaks.
+    """
 
     error: float
-    """The relative L2 error over the reference's points above the threshold."""
     found: Array
-    """The reference's peaks that the spectrum has too."""
     missed: Array
     false: Array
     frequency_error: Array
-    """The root-mean-square shift of the found peaks along each axis, in points."""
     heights: Array
-    """The found peaks' heights (n, 2): in the reference, and in the spectrum."""
     slope: float
-    """Of those heights' line through zero; 1 is ideal."""
     linearity: float
-    """Their correlation coefficient, leaving signs aside; NaN for fewer than two peaks."""
 
 
 def pick_peaks(spectrum: ArrayLike, threshold: float) -> tuple[Array, Array]:
-    """Return the positions (n, ndim) and heights of extrema beyond ±threshold, tallest first.
+    """Return the positions and heights of a spectrum's extrema, tallest first.
 
-    Positions are in points, refined between them by a parabola.
+    Parameters
+    ----------
+    spectrum : array_like
+        Real values, in any number of dimensions.
+    threshold : float
+        Only extrema beyond ±threshold count. It is in the spectrum's unit.
+
+    Returns
+    -------
+    positions : ndarray, shape (n, ndim)
+        In points, refined between them by a parabola.
+    heights : ndarray, shape (n,)
+        The signed values at the nearest points.
     """
     spectrum = np.asarray(spectrum)
     size = np.pad(np.abs(spectrum), 1)
@@ -53,10 +79,32 @@ def pick_peaks(spectrum: ArrayLike, threshold: float) -> tuple[Array, Array]:
 def compare(
     spectrum: ArrayLike, reference: ArrayLike, *, threshold: float = 0.1, reach: float = 2.0
 ) -> Comparison:
-    """Compare a spectrum with a reference of the same shape.
+    """Compare a spectrum's peaks with those of a reference.
 
-    Peaks are extrema above `threshold` times the reference's tallest. One is found if the other
-    spectrum has an extremum of the same sign within `reach` points, above half that threshold.
+    A peak is found if the other spectrum has an extremum of the same sign within `reach` points,
+    above half the threshold.
+
+    Parameters
+    ----------
+    spectrum, reference : array_like
+        Real values of the same shape, on the same scale.
+    threshold : float, default 0.1
+        Peaks are extrema above this fraction of the reference's tallest.
+    reach : float, default 2.0
+        How far a peak may move along each axis, in points.
+
+    Returns
+    -------
+    Comparison
+        The peaks that are found, missed and false, and the errors.
+
+    Examples
+    --------
+    >>> reference, spectrum = np.zeros((2, 32))
+    >>> reference[[8, 20]], spectrum[8] = (1.0, 0.5), 0.9
+    >>> result = compare(spectrum, reference)
+    >>> result.missed.tolist(), result.slope
+    ([[20.0]], 0.9)
     """
     spectrum, reference = np.asarray(spectrum, dtype=float), np.asarray(reference, dtype=float)
     if spectrum.shape != reference.shape:
@@ -107,6 +155,24 @@ def held_out_error(
 
     Zero-filling scores 1. Noise cannot be predicted, so even a perfect method scores the noise's
     share of the data, and columns with no signal push the figure towards 1.
+
+    Parameters
+    ----------
+    fid : array_like, shape (columns, T1, ..., Td, 2**d)
+        As `reconstruct` takes it.
+    schedule : Schedule
+        What is measured. Its first point is never hidden.
+    method, delay
+        As in `reconstruct`.
+    fraction : float, default 0.15
+        The share of the points to hide, between 0 and 1.
+    rng : int or numpy.random.Generator, default 0
+        The seed, or the source, of the random numbers.
+
+    Returns
+    -------
+    float
+        The norm of the error on the hidden values, over their own norm.
     """
     fid, points = np.asarray(fid), schedule.points[1:]  # the first point sets the baseline
     if not (0 < fraction < 1 and len(points)):

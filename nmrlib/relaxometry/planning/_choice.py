@@ -59,16 +59,38 @@ def choose_delays(
     keep: Sequence[int] = (),
     snr: float = SNR,
 ) -> NDArray[np.intp]:
-    """Return the sorted indices of the `count` of `kernel.points` that best settle a distribution.
+    """Choose the delays or b-values that best determine a distribution.
 
-    All that is assumed of the sample is that it lies on the kernel's grid, so let the grid span
-    what is plausible and no more. `snr` is roughly the full signal over the noise of one point.
+    The choice minimises the mean square error of the best linear estimate, by exchanging points.
 
-    `cost` is the seconds that one scan of each point takes. The choice is then the best for a fixed
-    total time, that of the choice without costs: a quicker list is given more scans.
+    Parameters
+    ----------
+    kernel : Kernel
+        Its points are those on offer. All that is assumed of the sample is that it lies on the
+        kernel's grid, so let the grid span what is plausible and no more.
+    count : int
+        How many points to choose.
+    cost : array_like, shape (n,), optional
+        The seconds that one scan of each point takes. The choice is then the best for a fixed total
+        time, that of the choice without costs: a quicker list is given more scans.
+    keep : sequence of int, optional
+        Indices that must be among those chosen. If the β of an inversion recovery is to be
+        estimated, keep a delay well below the grid and one well above it, and choose four or more.
+    snr : float, default 100.0
+        Roughly the full signal over the noise of one point, as a plain ratio from 0.001 to 10⁶.
 
-    `keep` lists indices that must be among those chosen. If the β of an inversion recovery is to be
-    estimated, keep a delay well below the grid and one well above it, and choose four or more.
+    Returns
+    -------
+    ndarray of int, shape (count,)
+        Sorted indices into `kernel.points`.
+
+    Examples
+    --------
+    >>> from nmrlib.relaxometry import Kernel, log_grid
+    >>> kernel = Kernel.inversion_recovery(np.geomspace(0.001, 10, 41), log_grid(0.05, 2, 32))
+    >>> delays = kernel.points[choose_delays(kernel, 6, keep=[0, -1])]
+    >>> len(delays), delays[[0, -1]].tolist()
+    (6, [0.001, 10.0])
     """
     size = len(kernel.points)
     if not isinstance(count, int | np.integer) or not 1 <= count <= size:

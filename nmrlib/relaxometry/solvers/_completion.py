@@ -15,12 +15,22 @@ from nmrlib.relaxometry.solvers._problem import Operator
 
 @dataclass(frozen=True, eq=False)
 class Completion:
-    """The outcome of `complete`."""
+    """The outcome of `complete`.
+
+    Attributes
+    ----------
+    compressed : ndarray, shape (s1, s2)
+        The estimate of U1ᵀ M U2; `Compression.expand` turns it into a whole data matrix.
+    threshold : float
+        The one used or, given a `residual`, the one that would have led to the same answer.
+    iterations : int
+        The steps taken.
+    converged : bool
+        Whether the search settled before its limit on steps.
+    """
 
     compressed: Array
-    """The estimate of U1ᵀ M U2; `Compression.expand` turns it into a whole data matrix."""
     threshold: float
-    """The one used or, given a `residual`, the one that would have led to the same answer."""
     iterations: int
     converged: bool
 
@@ -117,19 +127,52 @@ def complete(
     residual: float | None = None,
     max_iterations: int = 20_000,
 ) -> Completion:
-    """Estimate the compressed matrix X from the entries y of `data` that are not NaN.
+    """Estimate the compressed matrix X from some of the data's entries.
 
-    "nuclear" minimises ½‖R(X) − y‖² + threshold ‖X‖_* by accelerated singular value thresholding.
-    The default threshold is σ √p (√s1 + √s2) / 2, for noise σ and a fraction p measured: half the
-    largest singular value that noise alone would have. "least-squares" uses the pseudoinverse.
-
-    Given a `residual` in place of a threshold, it finds the X of least nuclear norm that has
-    ‖R(X) − y‖ ≤ residual: program (2.8) of Cloninger et al. That is the Euclidean norm over all m
-    measured entries, so noise alone makes it about σ √m. If no X fits so closely, it is an error,
-    and σ √m itself often is too small. The residual of "least-squares" times √(m / (m − s1 s2))
-    can always be reached, and is close to the size of the noise.
-
+    Below, y holds the m measured entries, R(X) is what X predicts for them, and σ is the noise.
     Rows with no entries can be filled in only if the first rank is at most the rows measured.
+
+    Parameters
+    ----------
+    data : array_like, shape (n1, n2)
+        The data matrix M, with NaN where nothing was measured.
+    compression : Compression
+        The kernels, and their ranks s1 and s2.
+    method : {"nuclear", "least-squares"}, default "nuclear"
+        "nuclear" minimises `½‖R(X) − y‖² + threshold ‖X‖_*` by accelerated singular value
+        thresholding. "least-squares" uses the pseudoinverse.
+    threshold : float, optional
+        In the unit of the data. The default is σ √p (√s1 + √s2) / 2, for a fraction p measured:
+        half the largest singular value that noise alone would have.
+    residual : float, optional
+        In place of a threshold, find the X of least nuclear norm that has ‖R(X) − y‖ ≤ residual:
+        program (2.8) of Cloninger et al. That is the Euclidean norm over all measured entries, so
+        noise alone makes it about σ √m, which itself often is too small. The residual of
+        "least-squares" times √(m / (m − s1 s2)) can always be reached, and is close to the size of
+        the noise.
+    max_iterations : int, default 20000
+        After so many steps the search stops, with a warning.
+
+    Returns
+    -------
+    Completion
+        X, and how it was found.
+
+    Raises
+    ------
+    ValueError
+        If no X fits as closely as `residual` asks.
+
+    Examples
+    --------
+    >>> from nmrlib.relaxometry import Compression, model, paper_kernels, simulate, undersample
+    >>> kernels = paper_kernels()
+    >>> data = simulate(model(1), *kernels, snr=40, rng=1)
+    >>> compression = Compression(*kernels, ranks=(6, 6))
+    >>> found = complete(undersample(data, 0.1, rng=1), compression)
+    >>> error = compression.expand(found.compressed) - data
+    >>> print(f"{np.linalg.norm(error) / np.linalg.norm(data):.0%}")  # the noise's own share
+    1%
     """
     if method not in ("nuclear", "least-squares"):
         raise ValueError(f"The method is 'nuclear' or 'least-squares', not {method!r}.")

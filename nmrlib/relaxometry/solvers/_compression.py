@@ -18,12 +18,18 @@ class Compression:
 
     Entry (i, j) of M is the inner product of X with the outer product of row i of U1 and row j of
     U2. These outer products form a Parseval tight frame.
+
+    Attributes
+    ----------
+    first, second : Kernel
+        The kernels along M's n1 rows and n2 columns. U1 and U2 are their left singular vectors.
+    ranks : pair of int
+        s1 and s2: the singular vectors kept of each kernel, or all that it has if those are fewer.
     """
 
     first: Kernel
     second: Kernel
     ranks: tuple[int, int] = (RANK, RANK)
-    """The singular vectors kept of each kernel, or all that it has if those are fewer."""
 
     def __post_init__(self) -> None:
         if min(self.ranks) < 1:
@@ -31,7 +37,7 @@ class Compression:
 
     @property
     def bases(self) -> tuple[Array, Array]:
-        """U1 and U2."""
+        """U1 and U2, of shapes (n1, s1) and (n2, s2)."""
         return self.first.svd[0][:, : self.ranks[0]], self.second.svd[0][:, : self.ranks[1]]
 
     @property
@@ -40,27 +46,74 @@ class Compression:
         return np.outer(self.first.svd[1][: self.ranks[0]], self.second.svd[1][: self.ranks[1]])
 
     def compress(self, data: ArrayLike) -> Array:
-        """Return U1ᵀ M U2, counting NaN as zero."""
+        """Return U1ᵀ M U2, counting NaN as zero.
+
+        Parameters
+        ----------
+        data : array_like, shape (n1, n2)
+            The data matrix M, with NaN where nothing was measured.
+
+        Returns
+        -------
+        ndarray, shape (s1, s2)
+            X.
+        """
         (u1, u2), data = self.bases, as_matrix(data, self.first, self.second)
         return u1.T @ (np.where(np.isnan(data), 0.0, data) @ u2)
 
     def expand(self, compressed: ArrayLike) -> Array:
-        """Return U1 X U2ᵀ."""
+        """Return U1 X U2ᵀ.
+
+        Parameters
+        ----------
+        compressed : array_like, shape (s1, s2)
+            X.
+
+        Returns
+        -------
+        ndarray, shape (n1, n2)
+            The whole data matrix that X stands for.
+        """
         return self.bases[0] @ np.asarray(compressed) @ self.bases[1].T
 
     def picard(self, data: ArrayLike) -> Array:
-        """Return `|X| / gains`. The discrete Picard condition holds where these do not grow."""
+        """Return `|X| / gains`. The discrete Picard condition holds where these do not grow.
+
+        Parameters
+        ----------
+        data : array_like, shape (n1, n2)
+            The data matrix M, with NaN where nothing was measured.
+
+        Returns
+        -------
+        ndarray, shape (s1, s2)
+            The Picard coefficients.
+        """
         return np.abs(self.compress(data)) / np.maximum(self.gains, np.finfo(float).tiny ** 0.5)
 
     def incoherence(self) -> Array:
-        """Return each entry's weight, `‖φ‖² entries / max(ranks)` for its frame element φ."""
+        """Return each entry's weight, `‖φ‖² entries / max(ranks)` for its frame element φ.
+
+        Returns
+        -------
+        ndarray, shape (n1, n2)
+            The weights, as `undersample` takes them.
+        """
         first, second = (np.sum(u**2, axis=1) for u in self.bases)
         return np.outer(first, second) * (first.size * second.size / max(self.gains.shape))
 
     def normal_matrix(self, measured: Array) -> Array:
         """Return RᵀR, for the operator R from a flattened X to the `measured` entries of M.
 
-        If `measured` holds numbers and not truth values, each entry counts that many times.
+        Parameters
+        ----------
+        measured : ndarray, shape (n1, n2)
+            True where an entry is measured. If it holds numbers, each entry counts that many times.
+
+        Returns
+        -------
+        ndarray, shape (s1 s2, s1 s2)
+            The symmetric matrix.
         """
         u1, u2 = self.bases
         if len(u1) > len(u2):

@@ -19,7 +19,20 @@ MAX_GRID = 512
 
 
 def log_grid(low: float, high: float, size: int) -> Array:
-    """Return `size` values from `low` to `high`, evenly spaced in the logarithm."""
+    """Return `size` values from `low` to `high`, evenly spaced in the logarithm.
+
+    Parameters
+    ----------
+    low, high : float
+        The ends, with 0 < low < high. They are in s for relaxation times, or m²/s for diffusion.
+    size : int
+        From 2 to 512.
+
+    Returns
+    -------
+    ndarray, shape (size,)
+        Rising values that include both ends.
+    """
     if not (0 < low < high < np.inf and 2 <= size <= MAX_GRID):
         raise ValueError(
             f"A grid needs 0 < low < high and 2 to {MAX_GRID} points, not {size} from {low:g} to "
@@ -52,14 +65,34 @@ def _orthonormal(tall: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Kernel:
-    """A matrix with a row for each point, in any order, and a column for each grid value."""
+    """The signal that each relaxation time or diffusion coefficient gives at each point.
+
+    Make one with a class method, such as `Kernel.decay`.
+
+    Attributes
+    ----------
+    matrix : ndarray, shape (n, m)
+        A row for each point, and a column for each grid value.
+    points : ndarray, shape (n,)
+        The delays in s, or the b-values in s/m², in any order.
+    grid : ndarray, shape (m,)
+        The relaxation times or diffusion coefficients, in `unit`.
+    quantity : str
+        What the grid holds, such as "T1".
+    unit : str
+        The grid's unit, such as "s".
+
+    Examples
+    --------
+    >>> kernel = Kernel.decay(times=[0, 0.1], grid=log_grid(0.01, 1, 3))
+    >>> kernel.matrix.round(2).tolist()
+    [[1.0, 1.0, 1.0], [0.0, 0.37, 0.9]]
+    """
 
     matrix: Array
     points: Array
-    """The delays or b-values."""
     grid: Array
     quantity: str = "x"
-    """What the grid holds, such as "T1"."""
     unit: str = ""
 
     def __post_init__(self) -> None:
@@ -80,7 +113,24 @@ class Kernel:
         quantity: str = "x",
         unit: str = "",
     ) -> "Kernel":
-        """Make a kernel from `function(points, grid)`, whose arguments broadcast to a matrix."""
+        """Make a kernel from any function.
+
+        Parameters
+        ----------
+        function : callable
+            Takes the points as a column (n, 1) and the grid (m,), and returns the matrix (n, m).
+        points : array_like, shape (n,)
+            The delays or b-values, each 0 or more.
+        grid : array_like, shape (m,)
+            At most 512 values, each above 0.
+        quantity, unit : str
+            What the grid holds, and in what unit.
+
+        Returns
+        -------
+        Kernel
+            The function's values.
+        """
         points, grid = _axis(points, "delays or b-values", True), _axis(grid, "grid values", False)
         if grid.size > MAX_GRID:
             raise ValueError(f"The grid has {grid.size} values; the limit is {MAX_GRID}.")
@@ -90,29 +140,100 @@ class Kernel:
 
     @classmethod
     def inversion_recovery(cls, times: ArrayLike, grid: ArrayLike, beta: float = 2.0) -> "Kernel":
-        """1 − β exp(−τ/T1). A perfect inversion pulse has β = 2."""
+        """Make the kernel 1 − β exp(−τ/T1).
+
+        Parameters
+        ----------
+        times : array_like, shape (n,)
+            The delays τ, in s.
+        grid : array_like, shape (m,)
+            The values of T1, in s.
+        beta : float, default 2.0
+            β, above 0. A perfect inversion pulse has β = 2.
+
+        Returns
+        -------
+        Kernel
+            It rises from 1 − β towards 1.
+        """
         if not 0 < beta < np.inf:
             raise ValueError(f"The inversion efficiency β must be above 0, not {beta}.")
         return cls.custom(lambda t, x: 1 - beta * np.exp(-t / x), times, grid, "T1", "s")
 
     @classmethod
     def saturation_recovery(cls, times: ArrayLike, grid: ArrayLike) -> "Kernel":
-        """1 − exp(−τ/T1)."""
+        """Make the kernel 1 − exp(−τ/T1).
+
+        Parameters
+        ----------
+        times : array_like, shape (n,)
+            The delays τ, in s.
+        grid : array_like, shape (m,)
+            The values of T1, in s.
+
+        Returns
+        -------
+        Kernel
+            It rises from 0 towards 1.
+        """
         return cls.inversion_recovery(times, grid, beta=1.0)
 
     @classmethod
     def decay(cls, times: ArrayLike, grid: ArrayLike) -> "Kernel":
-        """exp(−τ/T2)."""
+        """Make the kernel exp(−τ/T2).
+
+        Parameters
+        ----------
+        times : array_like, shape (n,)
+            The echo times τ, in s.
+        grid : array_like, shape (m,)
+            The values of T2, in s.
+
+        Returns
+        -------
+        Kernel
+            It falls from 1 towards 0.
+        """
         return cls.custom(lambda t, x: np.exp(-t / x), times, grid, "T2", "s")
 
     @classmethod
     def diffusion(cls, b_values: ArrayLike, grid: ArrayLike) -> "Kernel":
-        """exp(−b D)."""
+        """Make the kernel exp(−b D).
+
+        Parameters
+        ----------
+        b_values : array_like, shape (n,)
+            b, in s/m².
+        grid : array_like, shape (m,)
+            The values of D, in m²/s.
+
+        Returns
+        -------
+        Kernel
+            It falls from 1 towards 0.
+        """
         return cls.custom(lambda b, x: np.exp(-b * x), b_values, grid, "D", "m²/s")
 
     @classmethod
     def named(cls, kind: str, points: ArrayLike, grid: ArrayLike, beta: float = 2.0) -> "Kernel":
-        """Make one of the `KINDS`; `beta` applies to "ir"."""
+        """Make one of the `KINDS` by its name.
+
+        Parameters
+        ----------
+        kind : {"ir", "sr", "t2", "d"}
+            Inversion recovery, saturation recovery, T2 decay or diffusion.
+        points : array_like, shape (n,)
+            The delays in s, or the b-values in s/m².
+        grid : array_like, shape (m,)
+            The relaxation times in s, or the diffusion coefficients in m²/s.
+        beta : float, default 2.0
+            As in `inversion_recovery`. It applies to "ir" only.
+
+        Returns
+        -------
+        Kernel
+            As that kind's own method makes it.
+        """
         check_kind(kind)
         if kind == "ir":
             return cls.inversion_recovery(points, grid, beta)
