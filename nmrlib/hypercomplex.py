@@ -33,6 +33,9 @@ __all__ = [
     "vector",
 ]
 
+_ROUNDING = 1e-14
+"""An eigenvalue below this fraction of the largest is taken as zero."""
+
 
 def vector(z: ArrayLike) -> Array:
     """Return the vector isomorphism φ(z): the real coefficients, which is how z is stored.
@@ -308,7 +311,7 @@ def inverse(z: ArrayLike) -> Array:
 
     def reciprocal(values: Array) -> Array:
         sizes = np.abs(values)
-        if (sizes.min(axis=-1) <= 1e-14 * sizes.max(axis=-1)).any():
+        if (sizes.min(axis=-1) <= _ROUNDING * sizes.max(axis=-1)).any():
             raise ValueError("The element is zero or a zero divisor, so it has no inverse.")
         return 1 / values
 

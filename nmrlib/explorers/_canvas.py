@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
 
+from nmrlib.display import Rows, Shown
 from nmrlib.explorers._declaration import Explorer
 from nmrlib.plots.look import colour_scale, finish, legend_entries, style
 
@@ -33,7 +34,7 @@ _ENCODINGS: dict[str, dict[str, Any]] = {
 
 
 @dataclass(frozen=True)
-class Frame:
+class Frame(Shown):
     """An encoded picture and its caption; or no picture, and the reason why.
 
     Attributes
@@ -47,12 +48,17 @@ class Frame:
     image: bytes | None
     caption: str
 
+    def tables(self) -> list[Rows]:
+        """Return the picture's size and its caption."""
+        size = "none" if self.image is None else f"{len(self.image):,} bytes"
+        return [[["Picture", size], ["Caption", self.caption]]]
+
 
 def _data(ax: Axes) -> list[Artist]:
     return [*ax.images, *ax.collections, *ax.patches, *ax.lines, *ax.texts, *ax.artists]
 
 
-def _furniture(ax: Axes) -> Hashable:
+def _background_key(ax: Axes) -> Hashable:
     """All that the background shows of one panel."""
     scale = colour_scale(ax)
     return (
@@ -147,7 +153,7 @@ class Canvas:
                 ax.set_autoscale_on(True)
             self.explorer.draw(self._panels, result)
             data = [(ax, _data(ax)) for ax in self._panels.values()]
-            key = (*map(_furniture, self._panels.values()), *legend_entries(self._figure))
+            key = (*map(_background_key, self._panels.values()), *legend_entries(self._figure))
             background = self._backgrounds.pop(key, None) or self._draw_background(data)
             self._backgrounds = dict(list(self._backgrounds.items())[1 - _BACKGROUNDS :])
             self._backgrounds[key] = background

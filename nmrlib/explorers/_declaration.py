@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias
 
 from matplotlib.axes import Axes
 
+from nmrlib.display import Rows, Shown
 from nmrlib.explorers import catalog
 
 Panels: TypeAlias = Mapping[str, Axes]
@@ -15,7 +16,7 @@ Panels: TypeAlias = Mapping[str, Axes]
 
 
 @dataclass(frozen=True)
-class Control:
+class Control(Shown):
     """One thing that the reader can set. Make it with `slider` or `menu`.
 
     Attributes
@@ -119,7 +120,7 @@ class Control:
 
 
 @dataclass(frozen=True)
-class Explorer:
+class Explorer(Shown):
     """Controls, a function from their values to a result, and a drawing of that result.
 
     With no controls it is a plain figure.
@@ -159,6 +160,11 @@ class Explorer:
     def defaults(self) -> dict[str, Any]:
         """The value that each control starts at."""
         return {control.name: control.default for control in self.controls}
+
+    def tables(self) -> list[Rows]:
+        """Return the controls with their defaults, and what the figure shows."""
+        controls = ", ".join(f"{name}={value!r}" for name, value in self.defaults.items())
+        return [[["Controls", controls or "none"], ["Shows", self.alt]]]
 
 
 def steps(first: float, last: float, step: float) -> list[float]:

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.display import Rows, Shown, brief
 from nmrlib.io import EXAMPLES, example, read_experiment, read_relaxation
 from nmrlib.precision import Grid, Modes
 from nmrlib.recovery import Dimension, complex_signal, find_phases, interferogram
@@ -26,10 +27,12 @@ __all__ = [
 
 BUNDLE = Path(__file__).with_name("bundled")
 """Exists only in the book's copy of the package for the browser, which cannot read raw data."""
+_AMIDES = (6.2, 10.0)
+"""The region of ubiquitin's spectrum that the chapters use, in ppm of ¹H."""
 
 
 @dataclass(frozen=True, eq=False)
-class Interferogram:
+class Interferogram(Shown):
     """A fully sampled, phased 2D experiment, transformed along its direct dimension.
 
     Attributes
@@ -49,9 +52,15 @@ class Interferogram:
     label: str
     delay: float = 0.5
 
+    def tables(self) -> list[Rows]:
+        """Return the data's origin, their shape and the first evolution time."""
+        return [
+            [["Data", self.label], ["FID", brief(self.fid)], ["Delay", f"{self.delay:g} dwells"]]
+        ]
+
 
 @dataclass(frozen=True, eq=False)
-class Signal:
+class Signal(Shown):
     """A fully sampled 2D experiment as `complex_signal` gives it.
 
     Attributes
@@ -68,9 +77,13 @@ class Signal:
     axes: tuple[Dimension, ...]
     label: str
 
+    def tables(self) -> list[Rows]:
+        """Return the data's origin and their shape."""
+        return [[["Data", self.label], ["Values", brief(self.values)]]]
+
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class Sample(Shown):
     """A T1-T2 experiment as it left the instrument.
 
     Attributes
@@ -83,6 +96,10 @@ class Sample:
 
     measurement: Measurement
     label: str
+
+    def tables(self) -> list[Rows]:
+        """Return the data's origin and their shape."""
+        return [[["Data", self.label], ["Values", brief(self.measurement.data)]]]
 
 
 def _measured_spectrum(name: str, region: tuple[float, float]) -> dict[str, Array]:
@@ -98,7 +115,7 @@ def _measured_berea() -> dict[str, Array]:
 
 
 MEASURED: dict[str, Callable[[], dict[str, Array]]] = {
-    "ubiquitin": partial(_measured_spectrum, "ubiquitin", (6.2, 10.0)),
+    "ubiquitin": partial(_measured_spectrum, "ubiquitin", _AMIDES),
     "azithromycin": partial(_measured_spectrum, "azithromycin", (0.5, 5.4)),
     "berea": _measured_berea,
 }
@@ -155,7 +172,7 @@ def azithromycin() -> Interferogram:
 def ubiquitin_signal() -> Signal:
     """Return the region of `ubiquitin` as a sum of damped modes: complex, and with no window."""
     try:
-        values, axes = complex_signal(read_experiment(example("ubiquitin")), (6.2, 10.0))
+        values, axes = complex_signal(read_experiment(example("ubiquitin")), _AMIDES)
     except OSError:
         rng, shape = np.random.default_rng(0), (64, 212)
         modes = Modes(

@@ -7,6 +7,8 @@ from nmrlib.io.files import PathLike, atomic
 
 DELAY_FORMATS = ("plain", "vdlist", "difflist", "difframp")
 """The kinds of list that `format_delays` makes."""
+_GAUSS_PER_CM = 100
+"""In one T/m."""
 
 # A pulse program reads its gradient list from a shape file, of fractions of the full gradient.
 _SHAPE = {
@@ -68,7 +70,8 @@ def format_delays(values: ArrayLike, format: str = "plain") -> str:
         lines = [f"##{key}= {value}" for key, value in head.items()]
         lines += [*(f"{value:.6e}" for value in values), "##END="]
     else:
-        factor, unit = 100 if format == "difflist" else 1, "s" * (format == "vdlist")
+        factor = _GAUSS_PER_CM if format == "difflist" else 1
+        unit = "s" if format == "vdlist" else ""
         lines = [_decimal(factor * value) + unit for value in values]
     return "\n".join(lines) + "\n"
 

@@ -24,6 +24,10 @@ HEAT = LinearSegmentedColormap.from_list(
 ).with_extremes(over=RED, bad=RED)
 SIGNED = LinearSegmentedColormap.from_list("signed", [RED, "#FFFFFF", BLUE])
 
+_MOST_RECTANGLES = 5000
+# For laying out a legend: the letters in an inch, those that a handle is as wide as, and the most
+# entries in two rows.
+_LETTERS_AN_INCH, _HANDLE_LETTERS, _TWO_ROWS = 14, 7, 8
 _BAR = "colour bar: "
 _SETTINGS: dict[Any, Any] = {
     "font.size": 10,
@@ -79,7 +83,9 @@ def draw_cells(
     x, y = (start - 0.5 + np.arange(n + 1) for start, n in zip(first, values.shape, strict=True))
     ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
     norm = Normalize(*limits)
-    if values.size < 5000:  # a few rectangles are quicker to paint than an image is to resample
+    if (
+        values.size < _MOST_RECTANGLES
+    ):  # a few rectangles are quicker to paint than an image is to resample
         return ax.pcolormesh(x, y, values.T, cmap=colours, norm=norm)
     extent = (x[0], x[-1], y[0], y[-1])
     return ax.imshow(values.T, cmap=colours, norm=norm, extent=extent, interpolation="antialiased")
@@ -117,10 +123,20 @@ def finish(figure: Figure) -> None:
     """
     figure.legends.clear()
     if entries := legend_entries(figure):
-        fits = sum(len(label) + 7 for label in entries) < 14 * figure.get_figwidth()
+        fits = (
+            sum(len(label) + _HANDLE_LETTERS for label in entries)
+            < _LETTERS_AN_INCH * figure.get_figwidth()
+        )
         columns = len(entries) if fits else (len(entries) + 1) // 2
-        if len(entries) > 8:  # the names of a series, which two rows cannot hold
-            columns = max(1, int(14 * figure.get_figwidth() / (max(map(len, entries)) + 7)))
+        if len(entries) > _TWO_ROWS:  # the names of a series, which two rows cannot hold
+            columns = max(
+                1,
+                int(
+                    _LETTERS_AN_INCH
+                    * figure.get_figwidth()
+                    / (max(map(len, entries)) + _HANDLE_LETTERS)
+                ),
+            )
         figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
     for ax in figure.axes:
         for old in list(ax.child_axes):

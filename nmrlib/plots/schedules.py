@@ -23,6 +23,9 @@ from nmrlib.plots.look import (
 )
 from nmrlib.sampling import Schedule
 
+_MOST_DOTS = 1200
+"""More dots than this only hide each other."""
+
 
 def _whole_ticks(ax: Axes, y: bool = True) -> None:
     for axis in (ax.xaxis, ax.yaxis) if y else (ax.xaxis,):
@@ -168,8 +171,7 @@ def draw_cube(
     path = np.concatenate([[*_project(np.array(edge)), (np.nan, np.nan)] for edge in edges])
     ax.plot(*path.T, color=GREY, linewidth=0.6, zorder=0)
     lobes = np.minimum(sidelobes(spread, spike), 1.01 * top)
-    # More dots than this only hide each other.
-    shown = np.argsort(lobes, axis=None)[-1200:]
+    shown = np.argsort(lobes, axis=None)[-_MOST_DOTS:]
     shown = shown[lobes.flat[shown] > 1e-9]
     shape = np.array(spread.shape)
     places = np.vstack([np.transpose(np.unravel_index(shown, spread.shape)), spike])

@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array
+from nmrlib.display import Rows, Shown
 from nmrlib.precision._modes import (
     PARAMETERS,
     Modes,
     check_times,
     components,
     flatten,
+    mode_tables,
     product,
     selected,
     unflatten,
@@ -21,10 +23,14 @@ from nmrlib.precision._times import Grid
 from nmrlib.sampling import Schedule
 
 _BLOCK_ENTRIES = 2**18
+"""Entries of the Jacobian that are held at once."""
+_FEWEST_BLOCK_ROWS = 64
+_ROUNDING = 1e-14
+"""Below this, an eigenvalue or a share of the null space is all rounding."""
 
 
 @dataclass(frozen=True, eq=False)
-class Bounds:
+class Bounds(Shown):
     """The least variance of any unbiased estimate of each parameter, in the modes' shapes.
 
     A variance is infinite where the data cannot identify the parameter. The table that is shown
@@ -57,6 +63,17 @@ class Bounds:
             if np.isinf(getattr(self, name)[f]).any()
         ]
 
+    def tables(self) -> list[Rows]:
+        """Return the least standard deviations, with a row for each mode."""
+        deviations = (np.sqrt(getattr(self, name)) for name in PARAMETERS)
+        title = [["Cramér-Rao bounds", "as standard deviations"]]
+        return [title, *mode_tables(*deviations, figures=2)]
+
+    def _headline(self) -> str:
+        count, dimensions = self.damping.shape
+        lost = f"; parameters unidentified: {len(self.unidentified)}" if self.unidentified else ""
+        return f"for {count} mode{'s' if count > 1 else ''} in {dimensions}D{lost}"
+
 
 def weighted(
     modes: Modes, times: ArrayLike | Grid, noise_variance: ArrayLike
@@ -81,7 +98,7 @@ def weighted(
 
 
 def _blocks(modes: Modes, count: int) -> list[slice]:
-    step = max(64, _BLOCK_ENTRIES // flatten(modes).size)
+    step = max(_FEWEST_BLOCK_ROWS, _BLOCK_ENTRIES // flatten(modes).size)
     return [slice(start, start + step) for start in range(0, count, step)]
 
 
@@ -128,9 +145,9 @@ def bounds_from(information: Array, modes: Modes, known: Sequence[str]) -> Bound
     information = information[free][:, free]
     scale = np.sqrt(np.where(information.diagonal() > 0, information.diagonal(), 1))
     values, vectors = np.linalg.eigh(information / scale / scale[:, None])
-    seen = values > 1e-14 * len(values)  # below this an eigenvalue is all rounding
+    seen = values > _ROUNDING * len(values)
     finite = (vectors[:, seen] ** 2 / values[seen]).sum(axis=1) / scale**2
-    variances[free] = np.where((vectors[:, ~seen] ** 2).sum(axis=1) > 1e-14, np.inf, finite)
+    variances[free] = np.where((vectors[:, ~seen] ** 2).sum(axis=1) > _ROUNDING, np.inf, finite)
     return Bounds(*unflatten(variances, len(modes)))
 
 

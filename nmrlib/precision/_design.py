@@ -13,6 +13,20 @@ from nmrlib.sampling import Schedule, as_grid, grid_text, nus
 MAX_DERIVATIVES = 6 * 10**7
 _PATIENCE = 25
 """Rounds in a row with no gain after which a search ends."""
+_STARTS = 3
+"""Schedules of each method from which the best is taken as the start."""
+_MOST_OUT, _MOST_IN, _MOST_TRIALS = 24, 48, 8
+"""In each round: points that may leave, points that may come in, and exchanges worked out."""
+_LEAST_GAIN = 1e-6
+_RIDGE = 1e-13
+"""Keeps a scaled Fisher matrix invertible."""
+_WATCHED_SIDELOBES = 48
+_CAP_CANDIDATES = 40
+"""Points on each side of an exchange, in a round that flattens the sidelobes."""
+_SIDELOBE_POWER = 8
+"""The sum of this power of the sidelobes is a smooth stand-in for the tallest."""
+_REFERENCES = 31
+"""Poisson-gap schedules that a design is compared with."""
 
 
 class _Criterion:
@@ -40,7 +54,7 @@ class _Criterion:
 
     @staticmethod
     def _inverse(information: Array) -> Array:
-        return np.linalg.inv(information + 1e-13 * np.eye(information.shape[-1]))
+        return np.linalg.inv(information + _RIDGE * np.eye(information.shape[-1]))
 
     def value(self, information: list[Array]) -> Array:
         """The criterion for each row."""
@@ -50,7 +64,7 @@ class _Criterion:
             total += np.log(variances @ weights.swapaxes(1, 2)).sum(axis=(0, 2))
         return np.asarray(total) / self._terms
 
-    def worth(self, information: list[Array]) -> Array:
+    def sensitivity(self, information: list[Array]) -> Array:
         """How fast the criterion falls as weight is added at each grid point."""
         total = 0.0
         for each, (jacobians, weights) in zip(information, self._groups, strict=True):
@@ -76,7 +90,7 @@ def _sidelobes(chosen: Array, grid: Shape) -> Array:
 def _after_swaps(chosen: Array, grid: Shape, outs: Array, ins: Array) -> Array:
     """The tallest sidelobes' sizes after each exchange: (outs, ins, sidelobes)."""
     lobes = _sidelobes(chosen, grid)
-    tallest = np.argsort(-np.abs(lobes))[:48]
+    tallest = np.argsort(-np.abs(lobes))[:_WATCHED_SIDELOBES]
     ks = np.transpose(np.unravel_index(tallest, grid)) / grid
     leaving, coming = (
         np.exp(-2j * np.pi * np.transpose(np.unravel_index(p, grid)) @ ks.T) / chosen.sum()
@@ -100,7 +114,7 @@ def _under_cap(chosen: Array, grid: Shape, cap: float, rng: np.random.Generator)
     """Flatten the sidelobes until they are all within the cap."""
     idle, lobes = 0, np.abs(_sidelobes(chosen, grid))
     while lobes.max() > cap:
-        outs, ins = (rng.permutation(side)[:40] for side in _movable(chosen))
+        outs, ins = (rng.permutation(side)[:_CAP_CANDIDATES] for side in _movable(chosen))
         if idle == 4 * _PATIENCE or not outs.size:
             welch = np.sqrt((1 / chosen.mean() - 1) / (chosen.size - 1))
             raise ValueError(
@@ -109,12 +123,12 @@ def _under_cap(chosen: Array, grid: Shape, cap: float, rng: np.random.Generator)
                 f"{cap:g}. The search reached {lobes.max():.3f}, and none can be under {welch:.3f}."
             )
         best = np.unravel_index(
-            (_after_swaps(chosen, grid, outs, ins) ** 8).sum(axis=-1).argmin(),
+            (_after_swaps(chosen, grid, outs, ins) ** _SIDELOBE_POWER).sum(axis=-1).argmin(),
             (outs.size, ins.size),
         )
         trial = _swapped(chosen, outs[best[0]], ins[best[1]])
         trial_lobes, idle = np.abs(_sidelobes(trial, grid)), idle + 1
-        if np.sum(trial_lobes**8) < np.sum(lobes**8):
+        if np.sum(trial_lobes**_SIDELOBE_POWER) < np.sum(lobes**_SIDELOBE_POWER):
             chosen, lobes, idle = trial, trial_lobes, 0
     return chosen
 
@@ -128,9 +142,9 @@ def _exchange(
     progress: Progress | None,
 ) -> Array:
     information = criterion.information(np.flatnonzero(chosen)[None])
-    value, worth, idle, limit = (
+    value, sensitivity, idle, limit = (
         criterion.value(information)[0],
-        criterion.worth(information),
+        criterion.sensitivity(information),
         0,
         12 * int(chosen.sum()) + 200,
     )
@@ -140,14 +154,14 @@ def _exchange(
         outs, ins = (
             (rng.permutation(outs), rng.permutation(ins))
             if idle
-            else (outs[np.argsort(worth[outs])], ins[np.argsort(-worth[ins])])
+            else (outs[np.argsort(sensitivity[outs])], ins[np.argsort(-sensitivity[ins])])
         )
-        outs, ins = outs[:24], ins[:48]
-        promise = worth[ins] - worth[outs, None]
+        outs, ins = outs[:_MOST_OUT], ins[:_MOST_IN]
+        gains = sensitivity[ins] - sensitivity[outs, None]
         if cap is not None:
-            promise[_after_swaps(chosen, grid, outs, ins).max(axis=-1, initial=0) > cap] = -np.inf
-        ranked = np.argsort(-promise, axis=None)[:8]
-        i, j = np.unravel_index(ranked[np.isfinite(promise.flat[ranked])], promise.shape)
+            gains[_after_swaps(chosen, grid, outs, ins).max(axis=-1, initial=0) > cap] = -np.inf
+        ranked = np.argsort(-gains, axis=None)[:_MOST_TRIALS]
+        i, j = np.unravel_index(ranked[np.isfinite(gains.flat[ranked])], gains.shape)
         idle += 1
         if i.size:
             leaving, coming = (
@@ -156,7 +170,7 @@ def _exchange(
             )
             trials = [now - a + b for now, a, b in zip(information, leaving, coming, strict=True)]
             values = criterion.value(trials)
-            for best in np.argsort(values)[: np.sum(values < value - 1e-6)]:
+            for best in np.argsort(values)[: np.sum(values < value - _LEAST_GAIN)]:
                 trial = _swapped(chosen, outs[i[best]], ins[j[best]])
                 if cap is None or np.abs(_sidelobes(trial, grid)).max() <= cap:
                     chosen, value, information = (
@@ -164,7 +178,7 @@ def _exchange(
                         values[best],
                         [each[:, [best]] for each in trials],
                     )
-                    worth, idle = criterion.worth(information), 0
+                    sensitivity, idle = criterion.sensitivity(information), 0
                     break
         if progress:
             progress(limit if idle >= _PATIENCE else done, limit)
@@ -242,7 +256,7 @@ def design_schedule(
     starts = [
         nus(shape, count=count, method=m, origin=True, rng=rng)
         for m in ("poisson-gap", "random")
-        for _ in range(3)
+        for _ in range(_STARTS)
     ]
     for each in scenarios:
         if lost := schedule_crlb(each, starts[0], 1).unidentified:
@@ -291,10 +305,13 @@ def relative_variance(
     scenarios = [modes] if isinstance(modes, Modes) else modes
     selected(scenarios[0], target)  # refuses an unknown name
     count = max(1, round(schedule.count / schedule.mask.shape[-1]))
-    stock = [nus(schedule.shape, count=count, method="poisson-gap", rng=seed) for seed in range(31)]
+    references = [
+        nus(schedule.shape, count=count, method="poisson-gap", rng=seed)
+        for seed in range(_REFERENCES)
+    ]
     ours, *theirs = (
         np.mean([np.log(getattr(schedule_crlb(each, s, 1), target).sum()) for each in scenarios])
-        for s in (schedule, *stock)
+        for s in (schedule, *references)
     )
     if np.isinf(typical := np.median(theirs)):
         raise ValueError(f"A Poisson-gap schedule of {count} points cannot identify these modes.")

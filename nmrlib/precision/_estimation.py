@@ -13,6 +13,11 @@ from nmrlib.precision._modes import Modes, contract, product
 from nmrlib.precision._times import Grid
 from nmrlib.recovery import pick_peaks
 
+_FIRST_DECAY = 3
+"""A new mode is first guessed to fall by exp(−3) along each axis."""
+_ROUGH_ITERATIONS = 8
+"""Steps of the fit that is subtracted before more peaks are picked."""
+
 
 def _peaks(values: Array, floor: float) -> tuple[Array, Array]:
     """The frequencies and heights of the peaks above `floor` and half the tallest."""
@@ -76,13 +81,11 @@ def estimate_modes(
     new = new[heights > floor]
     while modes is None or len(new):
         frequency = np.vstack([frequency, new])[:count]
-        damping = np.vstack([damping, np.broadcast_to(-3 / np.array(values.shape), new.shape)])[
-            :count
-        ]
+        guess = np.broadcast_to(-_FIRST_DECAY / np.array(values.shape), new.shape)
+        damping = np.vstack([damping, guess])[:count]
         with warnings.catch_warnings(action="ignore", category=UserWarning):
-            modes = fit_modes(
-                values, grid, _with_rates(values, grid, damping, frequency), max_iterations=8
-            ).modes
+            start = _with_rates(values, grid, damping, frequency)
+            modes = fit_modes(values, grid, start, max_iterations=_ROUGH_ITERATIONS).modes
         damping, frequency = modes.damping, modes.frequency
         new = _peaks(values - modes.signal(grid), floor)[0][: count - len(modes)]
     fit = fit_modes(values, grid, modes, max_iterations=max_iterations)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array
+from nmrlib.display import Rows, Shown, number
 from nmrlib.precision._bounds import weighted
 from nmrlib.precision._modes import (
     Modes,
@@ -24,9 +25,17 @@ from nmrlib.sampling import Schedule
 Normal = Callable[[Modes], tuple[float, Array, Array]]
 """Gives the sum of squared residuals r, Re(Jᴴ r) and Re(Jᴴ J)."""
 
+# The Levenberg-Marquardt damping, which is not the modes' own: where it starts, its floor, and the
+# factors by which it falls after a good step and rises after a bad one.
+_LM_START, _LM_FLOOR, _LM_FALL, _LM_RISE = 1e-4, 1e-12, 5, 6
+_TOLERANCE = 1e-4
+"""The search ends when what is left to gain is this part of one residual's share of the cost."""
+_ROUNDING = 1e-24
+"""Or, for data with no noise, when it is this part of the parameters' squared size."""
+
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(Shown):
     """The modes that fit best, near those that the search started from.
 
     It holds no errors. `crlb` gives them, from the fitted modes and the noise variance.
@@ -48,15 +57,25 @@ class Fit:
     iterations: int
     converged: bool
 
+    def tables(self) -> list[Rows]:
+        """Return how the search ended, and a row for each mode."""
+        search = [
+            ["Modes", str(len(self.modes))],
+            ["Mean squared residual", number(self.residual)],
+            ["Iterations", str(self.iterations)],
+            ["Converged", "yes" if self.converged else "no"],
+        ]
+        return [search, *self.modes.tables()]
+
 
 def _minimise(normal: Normal, modes: Modes, count: int, max_iterations: int) -> Fit:
     # Levenberg-Marquardt on the normal equations. SciPy's wants the whole Jacobian, which on a
     # grid is far larger than its factors.
-    (cost, gradient, gram), caution = normal(modes), 1e-4
+    (cost, gradient, gram), lm_damping = normal(modes), _LM_START
     is_damping = selected(modes, "damping")
     # A rate may turn its mode by about a radian a step, or a faint mode would leap far away.
     _, phase, *rates = unflatten(gram.diagonal(), len(modes))
-    reach = np.r_[
+    max_step = np.r_[
         np.full(2 * len(modes), np.inf),
         np.sqrt(np.ravel((phase[:, None] + 1e-300) / np.add(rates, 1e-300))),
     ]
@@ -64,17 +83,17 @@ def _minimise(normal: Normal, modes: Modes, count: int, max_iterations: int) -> 
         current = flatten(modes)
         free = (gram.diagonal() > 0) & ~(is_damping & (current == 0) & (gradient > 0))
         step, part = np.zeros_like(current), gram[free][:, free]
-        step[free] = np.linalg.solve(part + caution * np.diag(part.diagonal()), gradient[free])
-        # Done when what is left to gain is a tiny part of one residual's share.
-        if step @ gradient <= 1e-4 * cost / count + 1e-24 * (current @ gram @ current):
+        step[free] = np.linalg.solve(part + lm_damping * np.diag(part.diagonal()), gradient[free])
+        if step @ gradient <= _TOLERANCE * cost / count + _ROUNDING * (current @ gram @ current):
             return Fit(modes, cost / count, iteration, True)
-        step = np.clip(step, -reach, reach)
+        step = np.clip(step, -max_step, max_step)
         moved = np.where(is_damping, np.minimum(current + step, 0), current + step)
         trial = Modes(*unflatten(moved, len(modes)))
         if (outcome := normal(trial))[0] < cost:
-            modes, (cost, gradient, gram), caution = trial, outcome, max(caution / 5, 1e-12)
+            modes, (cost, gradient, gram) = trial, outcome
+            lm_damping = max(lm_damping / _LM_FALL, _LM_FLOOR)
         else:
-            caution *= 6
+            lm_damping *= _LM_RISE
     warnings.warn(f"The fit did not converge in {max_iterations} iterations.", stacklevel=3)
     return Fit(modes, cost / count, max_iterations, False)
 

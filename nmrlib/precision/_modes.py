@@ -7,15 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array, Shape
+from nmrlib.display import Rows, Shown, number
 from nmrlib.hypercomplex import factorizable
 from nmrlib.precision._times import Grid, as_grid
 
 PARAMETERS = ("amplitude", "phase", "damping", "frequency")
 """The kinds of parameter, in the order of the Fisher matrix."""
+_MOST_ROWS = 20
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class Modes:
+class Modes(Shown):
     """F damped oscillations in R dimensions.
 
     The signal is x(t) = Σ_f c_f exp(i φ_f) Π_r exp((γ_fr + 2π i ν_fr) t_r). Times may be in any
@@ -121,6 +123,28 @@ class Modes:
             )
         times = np.indices(shape).reshape(len(shape), -1).T
         return components(self, times, derivatives=False).sum(axis=-1).reshape(*shape, -1)
+
+    def tables(self) -> list[Rows]:
+        """Return a row for each mode."""
+        return mode_tables(*(getattr(self, name) for name in PARAMETERS))
+
+    def _headline(self) -> str:
+        return f"{len(self)} in {self.dimensions}D"
+
+
+def mode_tables(
+    amplitude: Array, phase: Array, damping: Array, frequency: Array, figures: int = 4
+) -> list[Rows]:
+    """Tabulate values shaped like the parameters, with a row for each of the first modes."""
+    count, dimensions = damping.shape
+    suffixes = [f" {r + 1}" for r in range(dimensions)] if dimensions > 1 else [""]
+    rates = [name + suffix for name in ("Damping", "Frequency") for suffix in suffixes]
+    rows = [["", "Amplitude", "Phase (rad)", *rates]]
+    for f, values in enumerate(np.c_[amplitude, phase, damping, frequency][:_MOST_ROWS], 1):
+        rows.append([f"Mode {f}", *(number(value, figures) for value in values)])
+    if count > _MOST_ROWS:
+        return [rows, [["Not shown", f"{count - _MOST_ROWS} of the {count} modes"]]]
+    return [rows]
 
 
 def flatten(modes: Modes) -> Array:

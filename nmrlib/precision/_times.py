@@ -6,7 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array, Seed
+from nmrlib.display import Rows, Shown, number
 from nmrlib.sampling import nus
+
+_LONGEST_CYCLE = 70_000
+"""How many rows of times are searched for the end of a column's first cycle."""
 
 
 def _as_columns(times: ArrayLike) -> Array:
@@ -16,7 +20,7 @@ def _as_columns(times: ArrayLike) -> Array:
     return times.reshape(len(times), -1)
 
 
-class Grid:
+class Grid(Shown):
     """Every combination of some lists of times, the last list changing fastest.
 
     Parameters
@@ -56,12 +60,20 @@ class Grid:
             times[:, dimensions] = factor[pick]
         return times
 
+    def tables(self) -> list[Rows]:
+        """Return the length and the span of each list."""
+        rows = [
+            [f"List {i}", f"{len(times)} times from {number(times.min())} to {number(times.max())}"]
+            for i, times in enumerate(self.factors, 1)
+        ]
+        return [rows]
+
 
 def _split(times: Array, columns: list[int]) -> list[tuple[Array, list[int]]]:
     """Peel off, for as long as there is one, a column that runs through a cycle by itself."""
     for j in range(len(columns) if len(columns) > 1 else 0):
         rest = [i for i in range(len(columns)) if i != j]
-        period = int(np.argmax((times[:70_000, rest] != times[0, rest]).any(axis=1)))
+        period = int(np.argmax((times[:_LONGEST_CYCLE, rest] != times[0, rest]).any(axis=1)))
         if period > 1 and len(times) % period == 0:
             blocks = times.reshape(-1, period, len(columns))
             if (blocks[..., j] == blocks[0, :, j]).all() and all(

@@ -6,6 +6,9 @@ from numpy.typing import ArrayLike
 from nmrlib._types import Array, Seed
 from nmrlib.relaxometry.solvers._kernels import Kernel, log_grid
 
+_GRID_ENDS = (0.01, 1)
+"""The paper's shortest and longest relaxation times, in s."""
+
 # The centre, the widths in decades along and across the diagonal, and the volume. The paper gives
 # the centres, Model 1's width, and a ridge's ratio of variances, 7; the rest is our choice.
 _RIDGE = (0.1, 0.1, 0.09 * 7**0.5, 0.09)
@@ -32,7 +35,7 @@ def paper_kernels(size: int = 64) -> tuple[Kernel, Kernel]:
     second : Kernel
         T2 decay at 4000 echoes, from 0.2 ms to 0.4 s.
     """
-    grid = log_grid(0.01, 1, size)
+    grid = log_grid(*_GRID_ENDS, size)
     return (
         Kernel.saturation_recovery(np.geomspace(0.0005, 4, 30), grid),
         Kernel.decay(np.linspace(0.0002, 0.4, 4000), grid),
@@ -56,7 +59,7 @@ def model(number: int, size: int = 64) -> Array:
     """
     if number not in _MODELS:
         raise ValueError(f"The models are numbered 1 to {len(_MODELS)}, not {number}.")
-    logs, density = np.log10(log_grid(0.01, 1, size)), np.zeros((size, size))
+    logs, density = np.log10(log_grid(*_GRID_ENDS, size)), np.zeros((size, size))
     for x, y, along, across, volume in _MODELS[number]:
         dx, dy = logs[:, None] - np.log10(x), logs - np.log10(y)
         peak = np.exp(-(((dx + dy) / along) ** 2 + ((dx - dy) / across) ** 2) / 4)
@@ -155,9 +158,9 @@ def undersample(
                 f"Weights are for scattered entries, and need the data's shape, {data.shape}."
             )
         # Rosén's Pareto sampling: an exact count, and a choice that rounding does not disturb.
-        chance, luck = chances(weights, count).ravel(), rng.random(total)
+        chance, draws = chances(weights, count).ravel(), rng.random(total)
         with np.errstate(divide="ignore"):
-            keys = luck / (1 - luck) * (1 - chance) / chance
+            keys = draws / (1 - draws) * (1 - chance) / chance
         chosen = np.argpartition(keys, count - 1)[:count]
         kept.flat[chosen] = data.flat[chosen]
     elif rows:

@@ -40,6 +40,9 @@ KINDS: Mapping[str, str] = MappingProxyType(
 )
 """The families that `make_schedule` knows, with their titles."""
 
+_ROUNDING = 1e-9
+"""Coverages that differ by less than this are equal."""
+
 
 class _Layout:
     """The units that a generator chooses for, and the reads it chooses among."""
@@ -418,9 +421,9 @@ def make_schedule(
             method=method, decay=decay, origin=origin, rng=rng,
         )  # fmt: skip
     if component_coverage is None:
-        fewest = ceil(coverage * layout.reads - 1e-9)
+        fewest = ceil(coverage * layout.reads - _ROUNDING)
         component_coverage = {"nus": layout.reads, "rpd": 1, "fcpcs": fewest}[kind] / layout.reads
-    if coverage > component_coverage + 1e-9:
+    if coverage > component_coverage + _ROUNDING:
         raise ValueError(
             f"{KINDS[kind]} with {component_coverage * layout.reads:g} of {layout.reads} reads at "
             f"each {layout.unit} covers at most δ = {component_coverage:g}, not {coverage:g}."

@@ -11,6 +11,10 @@ from nmrlib._types import Array, Shape
 DECAY = 2.0
 """The default bias to early times: the density of points falls by exp(−DECAY) along each axis."""
 MAX_DECAY = 100.0
+_POINTS_PER_SLACK = 200
+"""A Poisson-gap walk may miss its count by one point in so many."""
+_GAP_STEP = 1.02
+"""The factor by which the mean gap changes after a short walk has missed its count."""
 
 METHODS: Mapping[str, str] = MappingProxyType(
     {
@@ -58,12 +62,12 @@ def _quantile(shape: Shape, count: int, decay: float, rng: np.random.Generator) 
     # After Craft, Sonstrom, Rovnyak and Rovnyak (2018): one point from each cell of equal weight.
     chances = _chances(shape, count, decay)
     times = np.indices(shape).reshape(len(shape), -1)
-    luck = rng.exponential(size=chances.size) / chances
+    keys = rng.exponential(size=chances.size) / chances
     chosen, cells = [], [(np.arange(chances.size), count)]
     while cells:
         cell, share = cells.pop()
         if share == 1:
-            chosen.append(cell[luck[cell].argmin()])
+            chosen.append(cell[keys[cell].argmin()])
             continue
         longest = np.ptp(times[:, cell], axis=1).argmax()
         cell = cell[np.argsort(times[longest, cell], kind="stable")]
@@ -83,7 +87,7 @@ def _poisson_gap(shape: Shape, count: int, decay: float, rng: np.random.Generato
     growth = np.sin(np.pi / 2 * (elapsed[path] + 1.5) / (elapsed.max() + 2))
     scale = 2 * (size / count - 1)
     # A long walk almost never ends on the count, so up to 0.5% is put right at random.
-    slack = count // 200
+    slack = count // _POINTS_PER_SLACK
     while True:
         gaps, kept, at = rng.poisson(scale * growth).tolist(), [], 0
         while at < size:
@@ -95,7 +99,7 @@ def _poisson_gap(shape: Shape, count: int, decay: float, rng: np.random.Generato
         if slack:
             scale *= len(kept) * (size - count) / (count * max(size - len(kept), 1))
         else:
-            scale *= 1.02 if excess > 0 else 1 / 1.02
+            scale *= _GAP_STEP if excess > 0 else 1 / _GAP_STEP
     if excess > 0:
         return np.delete(path[kept], 1 + rng.choice(len(kept) - 1, excess, replace=False))
     return np.append(path[kept], rng.choice(np.delete(path, kept), -excess, replace=False))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array, Shape
+from nmrlib.display import Rows, Shown, number
 
 MAX_GRID_POINTS = 2**24
 
@@ -59,7 +60,7 @@ def as_grid(shape: int | Sequence[int]) -> Shape:
     return grid
 
 
-class Schedule:
+class Schedule(Shown):
     """Which components of which grid points are measured. A schedule never changes.
 
     For a real experiment the grid covers the indirect dimensions only, and each component stands
@@ -202,6 +203,16 @@ class Schedule:
         if not np.isfinite(fid).all():
             raise ValueError("The FID is NaN or infinite at a point that the schedule measures.")
         return fid
+
+    def tables(self) -> list[Rows]:
+        """Return the grid, and how much of it is measured."""
+        rows = [
+            ["Grid", grid_text(self.shape)],
+            ["Points", f"{len(self.points)} of {prod(self.shape)}"],
+            ["Components", f"{self.count} of {self._mask.size}"],
+            ["Coverage δ", number(self.coverage)],
+        ]
+        return [rows]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Schedule) and np.array_equal(self._mask, other._mask)

@@ -7,6 +7,10 @@ from math import hypot
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.display import Rows, Shown, number, with_error
+
+_STANDARD_ERRORS = 4
+"""How far apart two means may lie and still agree."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class Table(Shown):
     """Rows under a title, with a note on how to read them.
 
     Attributes
@@ -57,6 +61,21 @@ class Table:
     title: str
     rows: Sequence[Row]
     note: str = ""
+
+    def tables(self) -> list[Rows]:
+        """Return the title, the rows and any note."""
+        rows = [["", "Published", "Recomputed", "Verdict"]]
+        for row in self.rows:
+            label, published, _, verdict = row.texts()
+            ours = with_error(row.value, row.error) if row.error else number(row.value, 4)
+            rows.append([label, published, ours, verdict])
+        if all(row.published is None and row.agrees is None for row in self.rows):
+            rows = [row[::2] for row in rows]
+        note = [[["Note", self.note]]] if self.note else []
+        return [[["Table", self.title]], rows, *note]
+
+    def _headline(self) -> str:
+        return f"{self.title}; rows: {len(self.rows)}"
 
 
 def mean_and_error(values: Array) -> tuple[float, float]:
@@ -91,5 +110,5 @@ def mean_row(
     mean, error = mean_and_error(values)
     if published is None:
         return Row(label, mean, error)
-    agrees = abs(mean - published) <= rounding + 4 * hypot(error, published_error)
+    agrees = abs(mean - published) <= rounding + _STANDARD_ERRORS * hypot(error, published_error)
     return Row(label, mean, error, published, agrees)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.display import Rows, Shown
 from nmrlib.io.files import PathLike, atomic, read_text
 from nmrlib.studies._report import Table
 
@@ -58,7 +59,7 @@ class Cell:
 
 
 @dataclass(frozen=True, eq=False)
-class Results:
+class Results(Shown):
     """Every run of a study.
 
     Attributes
@@ -159,9 +160,19 @@ class Results:
                 f"{name} is not a study in version {FORMAT_VERSION}: {error}."
             ) from None
 
+    def tables(self) -> list[Rows]:
+        """Return the study's name, its seed and its size."""
+        rows = [
+            ["Study", self.study],
+            ["Seed", str(self.seed)],
+            ["Cells", str(len(self.cells))],
+            ["Runs", str(sum(len(values) for _, values in self.cells))],
+        ]
+        return [rows]
+
 
 @dataclass(frozen=True)
-class Study:
+class Study(Shown):
     """The cells behind one table or figure, and how to set their results beside the paper's.
 
     Attributes
@@ -183,3 +194,13 @@ class Study:
     cells: Sequence[Cell]
     report: Callable[[Results], list[Table]]
     figure: str | None = None
+
+    def tables(self) -> list[Rows]:
+        """Return the study's name, its title and its size."""
+        rows = [
+            ["Name", self.name],
+            ["Title", self.title],
+            ["Cells", str(len(self.cells))],
+            ["Runs", str(sum(cell.runs for cell in self.cells))],
+        ]
+        return [rows]

@@ -11,13 +11,25 @@ from scipy import fft
 from nmrlib._types import Array, Progress
 from nmrlib.coherence import group_weights
 from nmrlib.coherence.gram import Gram, batches
+from nmrlib.display import Shown
 from nmrlib.hypercomplex import to_frequency, transform, vector
 from nmrlib.recovery.solvers._shortcuts import Anderson, solve_on_support
 from nmrlib.sampling import Schedule
 
+_UNSEEN = 1e-12
+"""A diagonal entry of AᵀA below this is rounding: the schedule does not see that component."""
+_FIRST_CHECK = 9
+"""The iteration at which the duality gap is first worked out."""
+_CHECK_INTERVALS = (3, 12)
+"""The fewest and most iterations between two checks."""
+_EARLY_ITERATIONS = 200
+"""Single precision, and solving on a guessed support, are tried for this long."""
+_SINGLE_ROUNDING = 1e-12
+"""A squared relative step below this needs double precision."""
+
 
 @dataclass(frozen=True, eq=False)
-class Pursuit:
+class Pursuit(Shown):
     """The outcome of `basis_pursuit`.
 
     Attributes
@@ -62,7 +74,7 @@ def matched_filter(fid: ArrayLike, schedule: Schedule) -> Array:
     gram, ks = Gram(schedule), np.argwhere(np.ones(schedule.shape))
     parts = [gram.real_blocks(ks[p], ks[p]).diagonal(0, 1, 2) for p in batches(len(ks))]
     diagonal = np.concatenate(parts).reshape(spectrum.shape)
-    return np.divide(spectrum, diagonal, out=np.zeros_like(spectrum), where=diagonal > 1e-12)
+    return np.divide(spectrum, diagonal, out=np.zeros_like(spectrum), where=diagonal > _UNSEEN)
 
 
 def basis_pursuit(
@@ -143,54 +155,59 @@ def basis_pursuit(
         squares = np.square(x).reshape(-1, shape[-1]) @ np.ones(shape[-1], x.dtype)
         return np.sqrt(squares).reshape(*shape[:-1], 1)
 
-    def pull_of(z: Array) -> Array:
+    def correction_of(z: Array) -> Array:
         """A's rows are orthonormal, so in the time domain this projects onto the constraint."""
-        pull = exact - z[where]
-        return pull * (1 - radius / max(float(np.linalg.norm(pull)), radius)) if radius else pull
+        correction = exact - z[where]
+        if not radius:
+            return correction
+        return correction * (1 - radius / max(float(np.linalg.norm(correction)), radius))
 
-    def judged(z: Array) -> tuple[float, float, Array]:
+    def duality_gap(z: Array) -> tuple[float, float, Array]:
         """The proved gap, the objective, and the spectrum that z stands for."""
-        pull, dual = pull_of(z), np.zeros(z.size)
-        dual[where] = pull
+        correction, dual = correction_of(z), np.zeros(z.size)
+        dual[where] = correction
         spectrum = to_frequency((z + dual).reshape(shape))
         objective = float(np.sum(weights * sizes(spectrum)))
-        steepest = np.max(sizes(to_frequency(dual.reshape(shape))) / weights)
-        bound = (pull @ exact - radius * np.linalg.norm(pull)) / steepest if steepest else 0
+        dual_norm = np.max(sizes(to_frequency(dual.reshape(shape))) / weights)
+        dual_value = correction @ exact - radius * np.linalg.norm(correction)
+        bound = dual_value / dual_norm if dual_norm else 0
         return max(0.0, float(1 - bound / objective)), objective, spectrum
 
     # Single precision is about twice as quick, and serves until the steps near its rounding.
     z = (measured.ravel() / scale).astype(np.float32)
-    # Any level converges; one near the height of the artefacts converges soonest.
-    levels = 2 * np.sqrt(np.mean(sizes(to_frequency(z.reshape(shape))) ** 2))
-    levels = levels * weights / weights.mean()
-    anderson, due = Anderson(z.size), 9
+    # Any threshold converges; one near the height of the artefacts converges soonest.
+    thresholds = 2 * np.sqrt(np.mean(sizes(to_frequency(z.reshape(shape))) ** 2))
+    thresholds = thresholds * weights / weights.mean()
+    anderson, due = Anderson(z.size), _FIRST_CHECK
     for iteration in range(1, max_iterations + 1):
-        pull, reflected = pull_of(z), z.copy()
-        reflected[where] += 2 * pull
+        correction, reflected = correction_of(z), z.copy()
+        reflected[where] += 2 * correction
         trial = transform(reflected.reshape(shape), fft.fft)
-        level = levels.astype(z.dtype, copy=False)
-        kept = 1 - level / np.maximum(sizes(trial), level)
+        threshold = thresholds.astype(z.dtype, copy=False)
+        kept = 1 - threshold / np.maximum(sizes(trial), threshold)
         for c in range(shape[-1]):  # several times quicker than broadcasting over a short axis
             trial[..., c] *= kept[..., c % kept.shape[-1]]
         change = transform(trial, fft.ifft).ravel()
         change -= z
-        change[where] -= pull
+        change[where] -= correction
         z = anderson.step(z, change)
-        if z.dtype == np.float32 and (iteration > 200 or change @ change < 1e-12 * (z @ z)):
+        if z.dtype == np.float32 and (
+            iteration > _EARLY_ITERATIONS or change @ change < _SINGLE_ROUNDING * (z @ z)
+        ):
             z = z.astype(np.float64)
         if iteration in (due, max_iterations):
             guess = None
-            if not radius and iteration < 200:
-                guess = solve_on_support(measured / scale, schedule, kept.any(axis=-1), levels)
-            if guess is None or (verdict := judged(guess))[0] > tolerance:
-                verdict = judged(z)
-            gap, objective, spectrum = verdict
+            if not radius and iteration < _EARLY_ITERATIONS:
+                guess = solve_on_support(measured / scale, schedule, kept.any(axis=-1), thresholds)
+            if guess is None or (checked := duality_gap(guess))[0] > tolerance:
+                checked = duality_gap(z)
+            gap, objective, spectrum = checked
             if progress:
                 progress(iteration, max_iterations)
             if gap <= tolerance:
                 break
             # A proof costs as much as a few steps, so it is tried less often when far off.
-            due += int(np.clip(4 * np.log10(gap / tolerance), 3, 12))
+            due += int(np.clip(4 * np.log10(gap / tolerance), *_CHECK_INTERVALS))
     else:
         warnings.warn(
             f"Basis pursuit did not converge in {max_iterations} iterations: its objective may be "

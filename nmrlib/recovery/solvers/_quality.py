@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array, Seed
+from nmrlib.display import Rows, Shown, number
 from nmrlib.recovery.solvers._reconstruction import Delay, reconstruct
 from nmrlib.sampling import Schedule
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Shown):
     """A spectrum against its reference. Positions are in points, one row a peak.
 
     Attributes
@@ -42,6 +43,18 @@ class Comparison:
     heights: Array
     slope: float
     linearity: float
+
+    def tables(self) -> list[Rows]:
+        """Return the counts of peaks, and the errors."""
+        rows = [
+            ["Peaks found", f"{len(self.found)} of {len(self.found) + len(self.missed)}"],
+            ["False peaks", str(len(self.false))],
+            ["Relative error", number(self.error)],
+            ["RMS shift (points)", ", ".join(map(number, self.frequency_error))],
+            ["Slope of heights", number(self.slope)],
+            ["Linearity", number(self.linearity, 4)],
+        ]
+        return [rows]
 
 
 def pick_peaks(spectrum: ArrayLike, threshold: float) -> tuple[Array, Array]:

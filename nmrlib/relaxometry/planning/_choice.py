@@ -15,6 +15,10 @@ from nmrlib.relaxometry.solvers._kernels import Kernel
 
 SNR = 100.0
 _STARTS = 12
+_LEAST_GAIN = 1e-9
+"""An exchange must lower the error by this fraction."""
+_NEGLIGIBLE = 1e-9
+"""Singular values below this fraction of the largest are left out."""
 
 
 def _errors(rows: Array, others: list[int], ridges: Array) -> Array:
@@ -36,7 +40,7 @@ def _exchange(
         others = kept + free[1:]
         errors = _errors(rows, others, shares[others].sum() + shares)
         best = int(errors.argmin())
-        if errors[best] < least * (1 - 1e-9):
+        if errors[best] < least * (1 - _LEAST_GAIN):
             free[0], least, settled = best, float(errors[best]), 0
         free, settled = [*free[1:], free[0]], settled + 1
     return least, kept + free
@@ -109,7 +113,9 @@ def choose_delays(
 
     u, values, _ = kernel.svd
     # With the strongest row at unit length, λ does not depend on the grid's size or the units.
-    rows = (u * values)[:, values > 1e-9 * values[0]] / np.linalg.norm(kernel.matrix, axis=1).max()
+    rows = (u * values)[:, values > _NEGLIGIBLE * values[0]] / np.linalg.norm(
+        kernel.matrix, axis=1
+    ).max()
     offered = np.setdiff1d(np.arange(size), kept)
     # An exchange can stop short of the best, so it has several starts, the same at every call.
     rng = np.random.default_rng(0)

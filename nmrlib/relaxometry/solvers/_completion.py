@@ -8,13 +8,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array
+from nmrlib.display import Shown
 from nmrlib.relaxometry.solvers._compression import Compression
 from nmrlib.relaxometry.solvers._kernels import as_matrix
 from nmrlib.relaxometry.solvers._problem import Operator
 
+_ROUNDING = 1e-13
+"""Eigenvalues of RᵀR below this fraction of the largest are taken as zero."""
+_NEWTON_STEPS = 100
+_PRIMAL_TOLERANCE, _DUAL_TOLERANCE = 1e-8, 1e-5
+"""Douglas-Rachford splitting ends when its two relative residuals are within these."""
+_BALANCE = 1e3
+"""The ratio of the dual residual to the primal one that the step is tuned towards."""
+_TUNE_EVERY, _TUNE_UNTIL = 10, 500
+
 
 @dataclass(frozen=True, eq=False)
-class Completion:
+class Completion(Shown):
     """The outcome of `complete`.
 
     Attributes
@@ -58,16 +68,17 @@ def _penalised(
     return Completion(x, threshold, limit, False)
 
 
-def _pull(offset: Array, powers: Array, radius: float) -> float:
-    """The least t ≥ 0 that brings offset / (1 + t powers) within Σ powers c² ≤ radius²."""
-    pull = 0.0
-    for _ in range(100):
-        terms = powers * (offset / (1 + pull * powers)) ** 2
+def _multiplier(offset: Array, eigenvalues: Array, radius: float) -> float:
+    """For eigenvalues λ, the least t ≥ 0 that brings offset / (1 + t λ) within Σ λ c² ≤ radius²."""
+    multiplier = 0.0
+    for _ in range(_NEWTON_STEPS):
+        terms = eigenvalues * (offset / (1 + multiplier * eigenvalues)) ** 2
         if (size := np.sqrt(terms.sum())) <= radius * (1 + 1e-10):
             break
         # Newton's method on 1 / size, which is nearly straight in t and is never overshot.
-        pull += (size / radius - 1) * size**2 / np.sum(terms * powers / (1 + pull * powers))
-    return pull
+        slope = np.sum(terms * eigenvalues / (1 + multiplier * eigenvalues))
+        multiplier += (size / radius - 1) * size**2 / slope
+    return multiplier
 
 
 def _constrained(
@@ -81,10 +92,10 @@ def _constrained(
     right, size = compression.compress(data), float(np.sqrt(np.nansum(data**2)))
     if residual >= size:
         return Completion(np.zeros_like(right), float(np.linalg.norm(right, 2)), 0, True)
-    powers, axes = np.linalg.eigh(normal)
-    seen = powers > 1e-13 * powers[-1]
-    powers, axes = powers[seen], axes[:, seen]
-    centre = right.ravel() @ axes / powers
+    eigenvalues, axes = np.linalg.eigh(normal)
+    seen = eigenvalues > _ROUNDING * eigenvalues[-1]
+    eigenvalues, axes = eigenvalues[seen], axes[:, seen]
+    centre = right.ravel() @ axes / eigenvalues
     closest = compression.expand((axes @ centre).reshape(right.shape))
     least, rounding = float(np.sqrt(np.nansum((closest - data) ** 2))), 1e-9 * size
     if residual < least - rounding:
@@ -96,26 +107,27 @@ def _constrained(
     radius = np.sqrt(max(residual**2 - least**2, rounding**2))
     z = right / np.mean(~np.isnan(data))
     x = last = z
-    scale, step, pull = np.linalg.norm(z), 1e-2 * np.linalg.norm(z), 0.0
+    scale, step, multiplier = np.linalg.norm(z), 1e-2 * np.linalg.norm(z), 0.0
     for iteration in range(1, limit + 1):
         offset = z.ravel() @ axes - centre
-        pull = _pull(offset, powers, radius)
-        x = z - (axes @ (offset * pull * powers / (1 + pull * powers))).reshape(z.shape)
+        multiplier = _multiplier(offset, eigenvalues, radius)
+        excess = offset * multiplier * eigenvalues / (1 + multiplier * eigenvalues)
+        x = z - (axes @ excess).reshape(z.shape)
         low = _shrink(2 * x - z, step)
         # How far the two halves disagree, and how far their slopes are from cancelling.
         gap, moved = np.linalg.norm(low - x) / scale, np.linalg.norm(low - last) / step
-        if gap <= 1e-8 and moved <= 1e-5:
-            return Completion(x, float(step / pull) if pull else 0.0, iteration, True)
+        if gap <= _PRIMAL_TOLERANCE and moved <= _DUAL_TOLERANCE:
+            return Completion(x, float(step / multiplier) if multiplier else 0.0, iteration, True)
         z, last = z + low - x, low
         # The best step depends on the noise. It is tuned early on, and then held so as to converge.
         if (
-            iteration % 10 == 0
-            and iteration <= 500
-            and not 0.1 < 1e3 * gap / max(moved, 1e-300) < 10
+            iteration % _TUNE_EVERY == 0
+            and iteration <= _TUNE_UNTIL
+            and not 0.1 < _BALANCE * gap / max(moved, 1e-300) < 10
         ):
-            change = 0.5 if 1e3 * gap > moved else 2.0
+            change = 0.5 if _BALANCE * gap > moved else 2.0
             z, step = low + change * (z - low), change * step
-    return Completion(x, float(step / pull) if pull else 0.0, limit, False)
+    return Completion(x, float(step / multiplier) if multiplier else 0.0, limit, False)
 
 
 def complete(
@@ -191,7 +203,7 @@ def complete(
         )
     normal, shape = compression.normal_matrix(measured), right.shape
     if method == "least-squares":
-        solution = np.linalg.pinv(normal, rcond=1e-13, hermitian=True) @ right.ravel()
+        solution = np.linalg.pinv(normal, rcond=_ROUNDING, hermitian=True) @ right.ravel()
         return Completion(solution.reshape(shape), 0.0, 0, True)
     if residual is not None:
         found = _constrained(data, compression, normal, residual, max_iterations)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array
+from nmrlib.display import Rows, Shown
 from nmrlib.relaxometry.solvers._kernels import Kernel, as_matrix
 
 RANK = 20
@@ -13,7 +14,7 @@ RANK = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Compression:
+class Compression(Shown):
     """The map between a data matrix M and the small matrix X = U1ᵀ M U2.
 
     Entry (i, j) of M is the inner product of X with the outer product of row i of U1 and row j of
@@ -129,3 +130,12 @@ class Compression:
             rows = np.array([u2[row > 0].T * row[row > 0] @ u2[row > 0] for row in measured])
         four = np.tensordot(u1[:, :, None] * u1[:, None, :], rows, (0, 0))
         return four.swapaxes(1, 2).reshape(self.gains.size, -1)
+
+    def tables(self) -> list[Rows]:
+        """Return the sizes of the data and of the compressed matrix."""
+        rows = [
+            ["Kernels", f"{self.first.quantity} and {self.second.quantity}"],
+            ["Data", f"{len(self.first.points)} × {len(self.second.points)}"],
+            ["Compressed", " × ".join(map(str, self.gains.shape))],
+        ]
+        return [rows]

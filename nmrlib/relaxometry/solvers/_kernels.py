@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array
+from nmrlib.display import Rows, Shown, number
 
 KINDS: Mapping[str, str] = MappingProxyType(
     {"ir": "Inversion recovery", "sr": "Saturation recovery", "t2": "T₂ decay", "d": "Diffusion"}
@@ -16,6 +17,11 @@ KINDS: Mapping[str, str] = MappingProxyType(
 """The names of the built-in kernels, with their titles."""
 
 MAX_GRID = 512
+_FIRST_SKETCH = 36
+"""Random mixtures of columns with which the randomised SVD begins."""
+_OVERSAMPLING = 4
+"""A sketch is large enough when this many of its singular values are only rounding."""
+_ROUNDING = 1e-14
 
 
 def log_grid(low: float, high: float, size: int) -> Array:
@@ -64,7 +70,7 @@ def _orthonormal(tall: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Kernel:
+class Kernel(Shown):
     """The signal that each relaxation time or diffusion coefficient gives at each point.
 
     Make one with a class method, such as `Kernel.decay`.
@@ -247,17 +253,26 @@ class Kernel:
 
         A tall kernel's values below 1e-14 of the largest may be left out; they are rounding.
         """
-        size = 36
+        size = _FIRST_SKETCH
         while 2 * size <= min(self.matrix.shape):
             # Smooth kernels have so low a rank that a few mixtures of columns span them.
             mixtures = np.random.default_rng(0).standard_normal((len(self.grid), size))
             basis = _orthonormal(self.matrix @ mixtures)
             u, values, vt = np.linalg.svd(basis.T @ self.matrix, full_matrices=False)
-            if values[-4] < 1e-14 * values[0]:
+            if values[-_OVERSAMPLING] < _ROUNDING * values[0]:
                 return basis @ u, values, vt.T
             size *= 2
         u, values, vt = np.linalg.svd(self.matrix, full_matrices=False)
         return u, values, vt.T
+
+    def tables(self) -> list[Rows]:
+        """Return the number and the span of the points and of the grid values."""
+
+        def span(values: Array) -> str:
+            return f"{len(values)} from {number(np.min(values))} to {number(np.max(values))}"
+
+        grid = f"{span(self.grid)} {self.unit}".rstrip()
+        return [[["Points", span(self.points)], [f"Values of {self.quantity}", grid]]]
 
 
 def check_kind(kind: str) -> None:
