@@ -65,9 +65,9 @@ class Bounds(Shown):
 
     def tables(self) -> list[Rows]:
         """Return the least standard deviations, with a row for each mode."""
-        deviations = (np.sqrt(getattr(self, name)) for name in PARAMETERS)
+        deviations = [np.sqrt(getattr(self, name)) for name in PARAMETERS]
         title = [["Cramér-Rao bounds", "as standard deviations"]]
-        return [title, *mode_tables(*deviations, figures=2)]
+        return [title, *mode_tables(deviations, figures=2)]
 
     def _headline(self) -> str:
         count, dimensions = self.damping.shape

@@ -37,8 +37,10 @@ class Modes(Shown):
 
     Examples
     --------
-    >>> Modes(amplitude=[1, 0.5], phase=[0, 0], damping=[-0.02, -0.05], frequency=[0.1, 0.3])
-    <Modes 2 in 1D>
+    >>> print(Modes([1, 0.5], [0, 0], damping=[-0.02, -0.05], frequency=[0.1, 0.3]))
+            Amplitude  Phase (rad)  Damping  Frequency
+    Mode 1  1          0            -0.02    0.1
+    Mode 2  0.5        0            -0.05    0.3
     """
 
     amplitude: Array
@@ -126,16 +128,15 @@ class Modes(Shown):
 
     def tables(self) -> list[Rows]:
         """Return a row for each mode."""
-        return mode_tables(*(getattr(self, name) for name in PARAMETERS))
+        return mode_tables([getattr(self, name) for name in PARAMETERS])
 
     def _headline(self) -> str:
-        return f"{len(self)} in {self.dimensions}D"
+        return f"count: {len(self)}; dimensions: {self.dimensions}"
 
 
-def mode_tables(
-    amplitude: Array, phase: Array, damping: Array, frequency: Array, figures: int = 4
-) -> list[Rows]:
+def mode_tables(parameters: Sequence[Array], figures: int = 4) -> list[Rows]:
     """Tabulate values shaped like the parameters, with a row for each of the first modes."""
+    amplitude, phase, damping, frequency = parameters
     count, dimensions = damping.shape
     suffixes = [f" {r + 1}" for r in range(dimensions)] if dimensions > 1 else [""]
     rates = [name + suffix for name in ("Damping", "Frequency") for suffix in suffixes]

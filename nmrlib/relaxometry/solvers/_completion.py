@@ -177,7 +177,7 @@ def complete(
 
     Examples
     --------
-    >>> from nmrlib.relaxometry import Compression, model, paper_kernels, simulate, undersample
+    >>> from nmrlib.relaxometry import model, paper_kernels, simulate, undersample
     >>> kernels = paper_kernels()
     >>> data = simulate(model(1), *kernels, snr=40, rng=1)
     >>> compression = Compression(*kernels, ranks=(6, 6))
