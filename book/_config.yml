@@ -15,7 +15,8 @@ html:
   home_page_in_navbar: true
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc]
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  local_extensions: {reference: ../..} # book/reference.py, as seen from book/_build/source
   config:
     nb_execution_raise_on_error: true
     nb_merge_streams: true
@@ -24,7 +25,9 @@ sphinx:
     autodoc_typehints: none
     autodoc_preserve_defaults: true
     autodoc_inherit_docstrings: false
-    add_module_names: false
+    napoleon_google_docstring: false
+    napoleon_use_ivar: true
+    toc_object_entries: false
     html_copy_source: false
     default_role: code
     html_title: Measuring less in NMR

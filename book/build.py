@@ -14,6 +14,7 @@ from pathlib import Path
 import generated
 import lite
 import pdf
+import reference
 import slides
 
 from nmrlib.explorers.renderers.live import bundle
@@ -33,7 +34,7 @@ def gather(source: Path) -> None:
     parts = {
         "results.md": generated.results(),
         "bibliography.md": generated.references(chapters),
-        "manual/api.md": generated.api(),
+        "manual/api.md": reference.api(),
     }
     for name, text in parts.items():
         page = source / name

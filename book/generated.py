@@ -1,11 +1,9 @@
-"""The parts of the book's pages that are made from the studies, the chapters and the code."""
+"""The parts of the book's pages that are made from the studies and the chapters."""
 
-import importlib
-import inspect
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 
@@ -17,11 +15,6 @@ PAPERS = {
     "mansson": "Månsson et al.: precision",
     "": "Beyond the papers",
 }
-MODULES = [
-    *("hypercomplex", "sampling", "coherence", "recovery", "relaxometry", "precision", "io"),
-    *("studies", "plots", "explorers", "explorers.examples", "explorers.dashboards"),
-    *("server", "labs"),
-]
 _CITATION = re.compile(r"^- (.*?(?:\d{4}|preprint)\)\.(?: \[(?:doi|arXiv):\S+\))*)", re.MULTILINE)
 
 
@@ -75,31 +68,3 @@ def references(chapters: Iterable[Path]) -> str:
         f"- {citation} Chapter{'s' * (len(links) > 1)} {', '.join(links)}.\n"
         for citation, links in sorted(cited.items(), key=lambda e: re.sub(r"\b\w\.[ -]", "", e[0]))
     )
-
-
-def _constant(name: str, value: object) -> str:
-    if isinstance(value, Mapping):
-        items = (f"``{key!r}``" + f" ({v})" * isinstance(v, str) for key, v in value.items())
-        text = f"A mapping with the keys {', '.join(items)}."
-    else:
-        text = f"``{value!r}``"
-    return f"\n.. py:data:: {name}\n\n   {text}\n"
-
-
-def api() -> str:
-    """Each module's docstrings, and its constants, which autodoc loses when they are imported."""
-    page = []
-    for name in MODULES:
-        module = importlib.import_module(f"nmrlib.{name}")
-        public = {key: getattr(module, key) for key in module.__all__}
-        constants = {
-            key: value
-            for key, value in public.items()
-            if not (inspect.isclass(value) or inspect.isfunction(value))
-        }
-        page.append(
-            f"## {name}\n\n```{{eval-rst}}\n.. automodule:: nmrlib.{name}\n   :members:\n"
-            f"   :exclude-members: {', '.join(constants)}\n"
-            f"{''.join(_constant(*item) for item in constants.items())}```\n"
-        )
-    return "\n".join(page)
