@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.display import Rows, Shown, brief
 from nmrlib.io import EXAMPLES, example, read_experiment, read_relaxation
 from nmrlib.precision import Grid, Modes
 from nmrlib.recovery import Dimension, complex_signal, find_phases, interferogram
@@ -26,40 +27,79 @@ __all__ = [
 
 BUNDLE = Path(__file__).with_name("bundled")
 """Exists only in the book's copy of the package for the browser, which cannot read raw data."""
+_AMIDES = (6.2, 10.0)
+"""The region of ubiquitin's spectrum that the chapters use, in ppm of ¹H."""
 
 
 @dataclass(frozen=True, eq=False)
-class Interferogram:
-    """A fully sampled, phased 2D experiment."""
+class Interferogram(Shown):
+    """A fully sampled, phased 2D experiment, transformed along its direct dimension.
+
+    Attributes
+    ----------
+    fid : ndarray, shape (columns, T1, 2)
+        As `reconstruct` takes it. It is read-only.
+    axes : tuple of Dimension
+        Those of its spectrum: indirect, then direct.
+    label : str
+        Where the data come from, and whether they are simulated.
+    delay : float
+        The first evolution time, in dwells.
+    """
 
     fid: Array
-    """Shape (columns, T1, 2), as `reconstruct` takes it."""
     axes: tuple[Dimension, ...]
-    """Those of its spectrum."""
     label: str
-    """Where the data come from, and whether they are simulated."""
     delay: float = 0.5
-    """The first evolution time, in dwells."""
+
+    def tables(self) -> list[Rows]:
+        """Return the data's origin, their shape and the first evolution time."""
+        return [
+            [["Data", self.label], ["FID", brief(self.fid)], ["Delay", f"{self.delay:g} dwells"]]
+        ]
 
 
 @dataclass(frozen=True, eq=False)
-class Signal:
-    """A fully sampled 2D experiment as `complex_signal` gives it."""
+class Signal(Shown):
+    """A fully sampled 2D experiment as `complex_signal` gives it.
+
+    Attributes
+    ----------
+    values : ndarray of complex, shape (T1, direct)
+        The signal in time.
+    axes : tuple of Dimension
+        One for each axis of `values`.
+    label : str
+        Where the data come from, and whether they are simulated.
+    """
 
     values: Array
-    """Complex, of shape (T1, direct)."""
     axes: tuple[Dimension, ...]
     label: str
-    """Where the data come from, and whether they are simulated."""
+
+    def tables(self) -> list[Rows]:
+        """Return the data's origin and their shape."""
+        return [[["Data", self.label], ["Values", brief(self.values)]]]
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
-    """A T1-T2 experiment as it left the instrument."""
+class Sample(Shown):
+    """A T1-T2 experiment as it left the instrument.
+
+    Attributes
+    ----------
+    measurement : Measurement
+        The data, with their delays and echo times in s.
+    label : str
+        Where the data come from, and whether they are simulated.
+    """
 
     measurement: Measurement
     label: str
-    """Where the data come from, and whether they are simulated."""
+
+    def tables(self) -> list[Rows]:
+        """Return the data's origin and their shape."""
+        return [[["Data", self.label], ["Values", brief(self.measurement.data)]]]
 
 
 def _measured_spectrum(name: str, region: tuple[float, float]) -> dict[str, Array]:
@@ -75,7 +115,7 @@ def _measured_berea() -> dict[str, Array]:
 
 
 MEASURED: dict[str, Callable[[], dict[str, Array]]] = {
-    "ubiquitin": partial(_measured_spectrum, "ubiquitin", (6.2, 10.0)),
+    "ubiquitin": partial(_measured_spectrum, "ubiquitin", _AMIDES),
     "azithromycin": partial(_measured_spectrum, "azithromycin", (0.5, 5.4)),
     "berea": _measured_berea,
 }
@@ -130,9 +170,9 @@ def azithromycin() -> Interferogram:
 
 
 def ubiquitin_signal() -> Signal:
-    """Return the same region as a sum of damped modes: complex, and with no window."""
+    """Return the region of `ubiquitin` as a sum of damped modes: complex, and with no window."""
     try:
-        values, axes = complex_signal(read_experiment(example("ubiquitin")), (6.2, 10.0))
+        values, axes = complex_signal(read_experiment(example("ubiquitin")), _AMIDES)
     except OSError:
         rng, shape = np.random.default_rng(0), (64, 212)
         modes = Modes(

@@ -7,6 +7,8 @@ from nmrlib.io.files import PathLike, atomic
 
 DELAY_FORMATS = ("plain", "vdlist", "difflist", "difframp")
 """The kinds of list that `format_delays` makes."""
+_GAUSS_PER_CM = 100
+"""In one T/m."""
 
 # A pulse program reads its gradient list from a shape file, of fractions of the full gradient.
 _SHAPE = {
@@ -35,11 +37,26 @@ def _decimal(value: float) -> str:
 
 
 def format_delays(values: ArrayLike, format: str = "plain") -> str:
-    """Return the text of a list, with a value on each line.
+    """Return the text of a list of delays or gradients, with a value on each line.
 
-    "plain" writes the values as they are. The rest are Bruker's: "vdlist" takes seconds,
-    "difflist" takes gradients in T/m and writes G/cm, and "difframp" takes fractions of the full
-    gradient.
+    Parameters
+    ----------
+    values : array_like, shape (n,)
+        Finite numbers, each 0 or more, in the unit that the format takes.
+    format : {"plain", "vdlist", "difflist", "difframp"}, default "plain"
+        "plain" writes the values as they are. The rest are Bruker's: "vdlist" takes seconds,
+        "difflist" takes gradients in T/m and writes G/cm, and "difframp" takes fractions of the
+        full gradient.
+
+    Returns
+    -------
+    str
+        The file's text.
+
+    Examples
+    --------
+    >>> format_delays([0.01, 0.25, 4], "vdlist").split()
+    ['0.01s', '0.25s', '4s']
     """
     if format not in DELAY_FORMATS:
         raise ValueError(f"The format is one of {', '.join(DELAY_FORMATS)}, not {format!r}.")
@@ -53,7 +70,8 @@ def format_delays(values: ArrayLike, format: str = "plain") -> str:
         lines = [f"##{key}= {value}" for key, value in head.items()]
         lines += [*(f"{value:.6e}" for value in values), "##END="]
     else:
-        factor, unit = 100 if format == "difflist" else 1, "s" * (format == "vdlist")
+        factor = _GAUSS_PER_CM if format == "difflist" else 1
+        unit = "s" if format == "vdlist" else ""
         lines = [_decimal(factor * value) + unit for value in values]
     return "\n".join(lines) + "\n"
 
@@ -61,7 +79,17 @@ def format_delays(values: ArrayLike, format: str = "plain") -> str:
 def write_delays(
     path: PathLike, values: ArrayLike, format: str = "plain", *, overwrite: bool = False
 ) -> None:
-    """Write what `format_delays` returns."""
+    """Write a list of delays or gradients for an instrument.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file to write.
+    values, format
+        As in `format_delays`.
+    overwrite : bool, default False
+        Replace a file that exists.
+    """
     text = format_delays(values, format)
     with atomic(path, overwrite) as scratch:
         scratch.write_text(text, newline="\n")

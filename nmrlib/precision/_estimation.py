@@ -13,6 +13,11 @@ from nmrlib.precision._modes import Modes, contract, product
 from nmrlib.precision._times import Grid
 from nmrlib.recovery import pick_peaks
 
+_FIRST_DECAY = 3
+"""A new mode is first guessed to fall by exp(−3) along each axis."""
+_ROUGH_ITERATIONS = 8
+"""Steps of the fit that is subtracted before more peaks are picked."""
+
 
 def _peaks(values: Array, floor: float) -> tuple[Array, Array]:
     """The frequencies and heights of the peaks above `floor` and half the tallest."""
@@ -36,11 +41,33 @@ def _with_rates(values: Array, grid: Grid, damping: Array, frequency: Array) -> 
 def estimate_modes(
     data: ArrayLike, count: int, *, threshold: float = 0.05, max_iterations: int = 200
 ) -> Fit:
-    """Pick up to `count` peaks in the spectrum of uniformly sampled complex data, and fit them.
+    """Pick peaks in the spectrum of uniformly sampled complex data, and fit them.
 
     The tallest are fitted and subtracted before the next are picked, because their tails would pass
-    for peaks. Those under `threshold` times the tallest are left. Modes come back in the order
-    found, with times in dwells. Fit all the peaks there are: those left out bias their neighbours.
+    for peaks. Fit all the peaks there are: those left out bias their neighbours.
+
+    Parameters
+    ----------
+    data : array_like of complex, shape (T1, ..., TR)
+        The signal, with one dwell between points.
+    count : int
+        The most modes to find.
+    threshold : float, default 0.05
+        Peaks under this fraction of the tallest are left.
+    max_iterations : int, default 200
+        After so many steps the search stops, with a warning.
+
+    Returns
+    -------
+    Fit
+        The modes in the order found, with rates per dwell.
+
+    Examples
+    --------
+    >>> from nmrlib.precision import Modes
+    >>> data = Modes([1, 0.4], [0, 0], [-0.03, -0.05], [0.2, -0.1]).signal(np.arange(64))
+    >>> estimate_modes(data, 2).modes.frequency.round(3).tolist()
+    [[0.2], [-0.1]]
     """
     values = np.asarray(data, dtype=np.complex128)
     if count < 1 or not 0 <= threshold < 1 or not (np.isfinite(values).all() and values.any()):
@@ -54,13 +81,11 @@ def estimate_modes(
     new = new[heights > floor]
     while modes is None or len(new):
         frequency = np.vstack([frequency, new])[:count]
-        damping = np.vstack([damping, np.broadcast_to(-3 / np.array(values.shape), new.shape)])[
-            :count
-        ]
+        guess = np.broadcast_to(-_FIRST_DECAY / np.array(values.shape), new.shape)
+        damping = np.vstack([damping, guess])[:count]
         with warnings.catch_warnings(action="ignore", category=UserWarning):
-            modes = fit_modes(
-                values, grid, _with_rates(values, grid, damping, frequency), max_iterations=8
-            ).modes
+            start = _with_rates(values, grid, damping, frequency)
+            modes = fit_modes(values, grid, start, max_iterations=_ROUGH_ITERATIONS).modes
         damping, frequency = modes.damping, modes.frequency
         new = _peaks(values - modes.signal(grid), floor)[0][: count - len(modes)]
     fit = fit_modes(values, grid, modes, max_iterations=max_iterations)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array
+from nmrlib.display import Rows, Shown, number
 from nmrlib.precision._bounds import weighted
 from nmrlib.precision._modes import (
     Modes,
@@ -24,26 +25,57 @@ from nmrlib.sampling import Schedule
 Normal = Callable[[Modes], tuple[float, Array, Array]]
 """Gives the sum of squared residuals r, Re(Jᴴ r) and Re(Jᴴ J)."""
 
+# The Levenberg-Marquardt damping, which is not the modes' own: where it starts, its floor, and the
+# factors by which it falls after a good step and rises after a bad one.
+_LM_START, _LM_FLOOR, _LM_FALL, _LM_RISE = 1e-4, 1e-12, 5, 6
+_TOLERANCE = 1e-4
+"""The search ends when what is left to gain is this part of one residual's share of the cost."""
+_ROUNDING = 1e-24
+"""Or, for data with no noise, when it is this part of the parameters' squared size."""
+
 
 @dataclass(frozen=True, eq=False)
-class Fit:
-    """The modes that fit best, near those that the search started from."""
+class Fit(Shown):
+    """The modes that fit best, near those that the search started from.
+
+    It holds no errors. `crlb` gives them, from the fitted modes and the noise variance.
+
+    Attributes
+    ----------
+    modes : Modes
+        The estimates.
+    residual : float
+        The mean of `|data − model|²/σ²`: an estimate of the noise variance, if σ² was left at 1.
+    iterations : int
+        The steps taken.
+    converged : bool
+        Whether the search reached a minimum before its limit on steps.
+    """
 
     modes: Modes
     residual: float
-    """The mean of `|data − model|²/σ²`: an estimate of the noise variance, if σ² was left at 1."""
     iterations: int
     converged: bool
+
+    def tables(self) -> list[Rows]:
+        """Return how the search ended, and a row for each mode."""
+        search = [
+            ["Modes", str(len(self.modes))],
+            ["Mean squared residual", number(self.residual)],
+            ["Iterations", str(self.iterations)],
+            ["Converged", "yes" if self.converged else "no"],
+        ]
+        return [search, *self.modes.tables()]
 
 
 def _minimise(normal: Normal, modes: Modes, count: int, max_iterations: int) -> Fit:
     # Levenberg-Marquardt on the normal equations. SciPy's wants the whole Jacobian, which on a
     # grid is far larger than its factors.
-    (cost, gradient, gram), caution = normal(modes), 1e-4
+    (cost, gradient, gram), lm_damping = normal(modes), _LM_START
     is_damping = selected(modes, "damping")
     # A rate may turn its mode by about a radian a step, or a faint mode would leap far away.
     _, phase, *rates = unflatten(gram.diagonal(), len(modes))
-    reach = np.r_[
+    max_step = np.r_[
         np.full(2 * len(modes), np.inf),
         np.sqrt(np.ravel((phase[:, None] + 1e-300) / np.add(rates, 1e-300))),
     ]
@@ -51,17 +83,17 @@ def _minimise(normal: Normal, modes: Modes, count: int, max_iterations: int) -> 
         current = flatten(modes)
         free = (gram.diagonal() > 0) & ~(is_damping & (current == 0) & (gradient > 0))
         step, part = np.zeros_like(current), gram[free][:, free]
-        step[free] = np.linalg.solve(part + caution * np.diag(part.diagonal()), gradient[free])
-        # Done when what is left to gain is a tiny part of one residual's share.
-        if step @ gradient <= 1e-4 * cost / count + 1e-24 * (current @ gram @ current):
+        step[free] = np.linalg.solve(part + lm_damping * np.diag(part.diagonal()), gradient[free])
+        if step @ gradient <= _TOLERANCE * cost / count + _ROUNDING * (current @ gram @ current):
             return Fit(modes, cost / count, iteration, True)
-        step = np.clip(step, -reach, reach)
+        step = np.clip(step, -max_step, max_step)
         moved = np.where(is_damping, np.minimum(current + step, 0), current + step)
         trial = Modes(*unflatten(moved, len(modes)))
         if (outcome := normal(trial))[0] < cost:
-            modes, (cost, gradient, gram), caution = trial, outcome, max(caution / 5, 1e-12)
+            modes, (cost, gradient, gram) = trial, outcome
+            lm_damping = max(lm_damping / _LM_FALL, _LM_FLOOR)
         else:
-            caution *= 6
+            lm_damping *= _LM_RISE
     warnings.warn(f"The fit did not converge in {max_iterations} iterations.", stacklevel=3)
     return Fit(modes, cost / count, max_iterations, False)
 
@@ -83,9 +115,36 @@ def fit_modes(
     *,
     max_iterations: int = 200,
 ) -> Fit:
-    """Fit complex data at the given times. With Gaussian noise this is maximum likelihood.
+    """Fit damped modes to complex data by least squares.
 
-    The search is local: `start` must have each frequency within about a line width.
+    With Gaussian noise this is maximum likelihood. The method is Levenberg-Marquardt.
+
+    Parameters
+    ----------
+    data : array_like of complex
+        One finite value for each time: of shape (n,), or the shape of a `Grid`.
+    times : array_like of shape (n, R), or Grid
+        The sampling times, on a grid or off it, in the unit that the modes' rates are per.
+    start : Modes
+        The first guess. The search is local, so each frequency must be within about a line width.
+    noise_variance : float or array_like, default 1.0
+        σ², the mean squared modulus of the complex noise: one value, or one for each time.
+    max_iterations : int, default 200
+        After so many steps the search stops, with a warning.
+
+    Returns
+    -------
+    Fit
+        The modes, in the order of `start`.
+
+    Examples
+    --------
+    >>> from nmrlib.precision import Modes
+    >>> times = np.array([0, 1, 2, 4, 7, 11, 16, 22, 29])
+    >>> data = Modes(1, 0, -0.05, 0.2).signal(times)
+    >>> fit = fit_modes(data, times, start=Modes(0.8, 0, -0.03, 0.195))
+    >>> fit.converged, fit.modes.damping.round(4).tolist()
+    (True, [[-0.05]])
     """
     (grid, weights), values = weighted(start, times, noise_variance), np.asarray(data)
     if values.size != len(grid):
@@ -111,7 +170,24 @@ def fit_modes(
 def fit_schedule(
     fid: ArrayLike, schedule: Schedule, start: Modes, *, max_iterations: int = 200
 ) -> Fit:
-    """Fit what a schedule measures of a hypercomplex FID, as `Modes.fid` makes it."""
+    """Fit what a schedule measures of a hypercomplex FID, as `Modes.fid` makes it.
+
+    Parameters
+    ----------
+    fid : array_like, shape (T1, ..., Td, 2**d)
+        The hypercomplex FID. Values that the schedule does not measure are ignored.
+    schedule : Schedule
+        What is measured.
+    start : Modes
+        The first guess, as in `fit_modes`, with rates per dwell.
+    max_iterations : int, default 200
+        After so many steps the search stops, with a warning.
+
+    Returns
+    -------
+    Fit
+        The modes, in the order of `start`.
+    """
     if start.dimensions != len(schedule.shape):
         raise ValueError(
             f"The modes have {start.dimensions} dimensions, but the schedule has "

@@ -7,18 +7,40 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib._types import Array, Shape
+from nmrlib.display import Rows, Shown, number
 from nmrlib.hypercomplex import factorizable
 from nmrlib.precision._times import Grid, as_grid
 
 PARAMETERS = ("amplitude", "phase", "damping", "frequency")
 """The kinds of parameter, in the order of the Fisher matrix."""
+_MOST_ROWS = 20
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class Modes:
-    """F modes in R dimensions: amplitude and phase (F,), damping ≤ 0 and frequency (F, R).
+class Modes(Shown):
+    """F damped oscillations in R dimensions.
 
-    Phases are in radians and frequencies in cycles. For R = 1, vectors will do for all four.
+    The signal is x(t) = Σ_f c_f exp(i φ_f) Π_r exp((γ_fr + 2π i ν_fr) t_r). Times may be in any
+    unit, usually dwells. For R = 1, vectors will do for all four arguments. `len` gives F, and a
+    slice or a list of indices picks some of the modes.
+
+    Attributes
+    ----------
+    amplitude : ndarray, shape (F,)
+        c, in the signal's unit.
+    phase : ndarray, shape (F,)
+        φ, in radians.
+    damping : ndarray, shape (F, R)
+        γ, per unit of time. It is 0 or negative: −π times the full width at half height.
+    frequency : ndarray, shape (F, R)
+        ν, in cycles per unit of time.
+
+    Examples
+    --------
+    >>> print(Modes([1, 0.5], [0, 0], damping=[-0.02, -0.05], frequency=[0.1, 0.3]))
+            Amplitude  Phase (rad)  Damping  Frequency
+    Mode 1  1          0            -0.02    0.1
+    Mode 2  0.5        0            -0.05    0.3
     """
 
     amplitude: Array
@@ -59,11 +81,22 @@ class Modes:
 
     @property
     def dimensions(self) -> int:
-        """R."""
+        """R, the number of dimensions."""
         return int(self.damping.shape[1])
 
     def signal(self, times: ArrayLike | Grid) -> Array:
-        """Return the complex signal at times (n, R), or on a `Grid` in its shape."""
+        """Return the complex signal, without noise.
+
+        Parameters
+        ----------
+        times : array_like of shape (n, R), or Grid
+            The sampling times, on a grid or off it, in the unit that the modes' rates are per.
+
+        Returns
+        -------
+        ndarray of complex
+            Of shape (n,), or the shape of a `Grid`.
+        """
         grid = check_times(self, times)
         values = contract(
             [
@@ -74,7 +107,18 @@ class Modes:
         return values if isinstance(times, Grid) else values.ravel()
 
     def fid(self, shape: Shape) -> Array:
-        """Return the hypercomplex FID (T1, ..., TR, 2**R). The last dimension carries the phase."""
+        """Return the hypercomplex FID. The last dimension carries the phase.
+
+        Parameters
+        ----------
+        shape : tuple of int
+            The grid (T1, ..., TR), whose points are one unit of time apart.
+
+        Returns
+        -------
+        ndarray, shape (T1, ..., TR, 2**R)
+            The FID, without noise.
+        """
         if len(shape) != self.dimensions:
             raise ValueError(
                 f"The modes have {self.dimensions} dimensions, but the grid has {len(shape)}."
@@ -82,14 +126,59 @@ class Modes:
         times = np.indices(shape).reshape(len(shape), -1).T
         return components(self, times, derivatives=False).sum(axis=-1).reshape(*shape, -1)
 
+    def tables(self) -> list[Rows]:
+        """Return a row for each mode."""
+        return mode_tables([getattr(self, name) for name in PARAMETERS])
+
+    def _headline(self) -> str:
+        return f"count: {len(self)}; dimensions: {self.dimensions}"
+
+
+def mode_tables(parameters: Sequence[Array], figures: int = 4) -> list[Rows]:
+    """Tabulate values shaped like the parameters, with a row for each of the first modes."""
+    amplitude, phase, damping, frequency = parameters
+    count, dimensions = damping.shape
+    suffixes = [f" {r + 1}" for r in range(dimensions)] if dimensions > 1 else [""]
+    rates = [name + suffix for name in ("Damping", "Frequency") for suffix in suffixes]
+    rows = [["", "Amplitude", "Phase (rad)", *rates]]
+    for f, values in enumerate(np.c_[amplitude, phase, damping, frequency][:_MOST_ROWS], 1):
+        rows.append([f"Mode {f}", *(number(value, figures) for value in values)])
+    if count > _MOST_ROWS:
+        return [rows, [["Not shown", f"{count - _MOST_ROWS} of the {count} modes"]]]
+    return [rows]
+
 
 def flatten(modes: Modes) -> Array:
-    """The parameters as one vector: each kind in turn, mode by mode."""
+    """Return the parameters as one vector, in the order of the Fisher matrix.
+
+    Parameters
+    ----------
+    modes : Modes
+        F modes in R dimensions.
+
+    Returns
+    -------
+    ndarray, shape (2F(1 + R),)
+        Each of `PARAMETERS` in turn, mode by mode.
+    """
     return np.concatenate([getattr(modes, name).ravel() for name in PARAMETERS])
 
 
 def unflatten(vector: Array, count: int) -> list[Array]:
-    """Undo `flatten`, for anything laid out like the parameters."""
+    """Undo `flatten`, for anything laid out like the parameters.
+
+    Parameters
+    ----------
+    vector : ndarray, shape (2F(1 + R),)
+        One value for each parameter.
+    count : int
+        F, the number of modes.
+
+    Returns
+    -------
+    list of ndarray
+        The values for amplitude (F,), phase (F,), damping (F, R) and frequency (F, R).
+    """
     damping, frequency = vector[2 * count :].reshape(2, count, -1)
     return [vector[:count], vector[count : 2 * count], damping, frequency]
 
@@ -162,5 +251,20 @@ def contract(parts: Sequence[Array]) -> Array:
 
 
 def noise_variance_for(modes: Modes, times: ArrayLike | Grid, snr: float) -> float:
-    """Return the noise variance at which the mean signal power over it is `snr` dB."""
+    """Return the noise variance that gives a signal-to-noise ratio.
+
+    Parameters
+    ----------
+    modes : Modes
+        F modes in R dimensions.
+    times : array_like of shape (n, R), or Grid
+        The sampling times, on a grid or off it, in the unit that the modes' rates are per.
+    snr : float
+        The mean signal power at those times over the noise variance, in dB.
+
+    Returns
+    -------
+    float
+        σ², the mean squared modulus of the complex noise.
+    """
     return float(np.mean(np.abs(modes.signal(times)) ** 2) / 10 ** (snr / 10))
