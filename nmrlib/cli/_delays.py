@@ -31,9 +31,9 @@ def run(args: argparse.Namespace) -> None:
     check_outputs(outputs, [], args.overwrite)
     with quietly():
         plan = plan_delays(**values_of(args, _PLANNING))
-    text = format_delays(plan.values, plan.format)
+    text = format_delays(plan)
     if args.output:
-        write_delays(args.output, plan.values, plan.format, overwrite=args.overwrite)
+        write_delays(args.output, plan, overwrite=args.overwrite)
     if args.json:
         gradients = None if plan.gradients is None else plan.gradients.tolist()
         figures = {"points": plan.points.tolist(), "unit": plan.unit, "gradients": gradients}

@@ -97,7 +97,7 @@ def _write(
     if args.cumulative:
         write_cumulative(args.cumulative, series, overwrite=overwrite)
     if plan and args.delays_file:
-        write_delays(args.delays_file, plan.values, plan.format, overwrite=overwrite)
+        write_delays(args.delays_file, plan, overwrite=overwrite)
     return [*written, *filter(None, (args.summary, args.cumulative, args.delays_file))]
 
 

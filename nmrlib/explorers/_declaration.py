@@ -4,11 +4,14 @@ import importlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 from nmrlib.display import Rows, Shown
 from nmrlib.explorers import catalog
-from nmrlib.plots.drawing import Panels as Panels
+from nmrlib.plots import drawing
+
+Panels: TypeAlias = drawing.Panels
+"""An explorer's axes, by their letters in its layout."""
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib.io.files import PathLike, atomic
+from nmrlib.relaxometry import DelayPlan
+from nmrlib.relaxometry.steps import LIST_FORMATS
 
-DELAY_FORMATS = ("plain", "vdlist", "difflist", "difframp")
+DELAY_FORMATS = LIST_FORMATS
 """The kinds of list that `format_delays` makes."""
 _GAUSS_PER_CM = 100
 """In one T/m."""
@@ -36,13 +38,13 @@ def _decimal(value: float) -> str:
     return np.format_float_positional(value, 6, fractional=False, trim="-")
 
 
-def format_delays(values: ArrayLike, format: str = "plain") -> str:
+def format_delays(values: ArrayLike | DelayPlan, format: str = "plain") -> str:
     """Return the text of a list of delays or gradients, with a value on each line.
 
     Parameters
     ----------
-    values : array_like, shape (n,)
-        Finite numbers, each 0 or more, in the unit that the format takes.
+    values : array_like or DelayPlan
+        Finite numbers, each 0 or more, in the format's unit. A plan brings its own format.
     format : {"plain", "vdlist", "difflist", "difframp"}, default "plain"
         "plain" writes the values as they are. The rest are Bruker's: "vdlist" takes seconds,
         "difflist" takes gradients in T/m and writes G/cm, and "difframp" takes fractions of the
@@ -58,6 +60,12 @@ def format_delays(values: ArrayLike, format: str = "plain") -> str:
     >>> format_delays([0.01, 0.25, 4], "vdlist").split()
     ['0.01s', '0.25s', '4s']
     """
+    if isinstance(plan := values, DelayPlan):
+        if format not in ("plain", plan.format, "vdlist" * (plan.unit == "s")):
+            raise ValueError(
+                f"The plan was made for another list. Make it with `format={format!r}`."
+            )
+        values, format = plan.values, plan.format if format == "plain" else format
     if format not in DELAY_FORMATS:
         raise ValueError(f"The format is one of {', '.join(DELAY_FORMATS)}, not {format!r}.")
     values = np.asarray(values, dtype=float)
@@ -77,7 +85,7 @@ def format_delays(values: ArrayLike, format: str = "plain") -> str:
 
 
 def write_delays(
-    path: PathLike, values: ArrayLike, format: str = "plain", *, overwrite: bool = False
+    path: PathLike, values: ArrayLike | DelayPlan, format: str = "plain", *, overwrite: bool = False
 ) -> None:
     """Write a list of delays or gradients for an instrument.
 

@@ -48,6 +48,7 @@ EXAMPLES = {
         },
     ),
 }
+"""The measured data sets that `example` fetches, each with its credit."""
 
 
 def example(name: str) -> Path:

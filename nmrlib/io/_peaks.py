@@ -13,6 +13,7 @@ from nmrlib.options import Option, takes
 from nmrlib.precision import Peaks
 
 MAX_PEAK_BYTES = 2 * 10**6
+"""The largest peak list that is read."""
 _TOGETHER = 8
 _GAP = rf"nan|inf(?:inity)?|#?n/a|{SPREADSHEET_ERROR}"
 # An assignment such as G47N-H, with the numbers that follow it.

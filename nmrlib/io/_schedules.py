@@ -31,6 +31,7 @@ SCHEDULE_FORMATS: Mapping[str, str] = MappingProxyType(
 
 FORMAT_VERSION = 1
 MAX_SCHEDULE_BYTES = 20 * 10**6
+"""The largest schedule file that is read."""
 _FROM_ONE = ("biopack", "plain-1")
 
 

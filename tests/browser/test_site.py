@@ -7,9 +7,10 @@ from functools import cache
 from urllib.parse import unquote, urlsplit
 
 import pytest
+import reference
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
-from support.browser.hosts import CHAPTERS, LAYERS, ROOT
+from support.browser.hosts import CHAPTERS, ROOT
 
 from nmrlib.studies import STUDIES
 
@@ -86,7 +87,7 @@ def test_the_first_screen_has_a_whole_explorer(page, book):
     expect(page.locator(".nmr-figure")).to_be_in_viewport(ratio=0.99)
 
 
-@pytest.mark.parametrize("module", [layer for layer in LAYERS if layer != "cli"])
+@pytest.mark.parametrize("module", reference.MODULES)
 def test_the_reference_has_every_public_name(built, module):
     listed = {entry["id"] for entry in parsed(built / "manual/api.html").select("dt[id]")}
     public = importlib.import_module(f"nmrlib.{module}").__all__

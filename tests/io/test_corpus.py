@@ -97,5 +97,5 @@ def test_the_vendors_plot_itself(data):
 
 def test_the_spacing_of_the_measured_d_t2_is_open(data):
     (concern,) = read_relaxation(data / "diffusion-t2").concerns
-    assert "--gradients" in concern
+    assert "`gradients`" in concern
     assert not read_relaxation(data / "diffusion-t2", gradients="squared").concerns

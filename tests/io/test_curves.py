@@ -48,7 +48,7 @@ def test_a_heading_settles_the_unit(tmp_path, header, size):
 @pytest.mark.parametrize("header", ["", "time,signal", "# echo time = 200 us", "time,Sample S"])
 def test_milliseconds_that_would_pass_for_seconds_are_doubted(tmp_path, header):
     file = table(tmp_path / "a.csv", T / 40, DECAY, header=header)
-    assert "--unit" in read_relaxation(file).concerns[0]
+    assert "`unit`" in read_relaxation(file).concerns[0]
     assert not read_relaxation(file, unit="ms").concerns
     assert not read_relaxation(table(file, T / 1000, DECAY, header=header)).concerns
 
@@ -57,7 +57,7 @@ def test_milliseconds_that_would_pass_for_seconds_are_doubted(tmp_path, header):
 def test_bare_b_values(tmp_path, top, size, doubted):
     curve = read_relaxation(table(tmp_path / "pgse.csv", T / 400 * top, DECAY))
     assert curve.axes[0][-1] == pytest.approx(top * size)
-    assert ["--b-unit" in concern for concern in curve.concerns] == [True] * doubted
+    assert ["`b_unit`" in concern for concern in curve.concerns] == [True] * doubted
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_named_columns_override_labels(tmp_path):
     file = table(tmp_path / "a.csv", FAST, DECAY, T, header="time,imag,x")
     curve = read_relaxation(file, columns=["skip", "signal", "time"], unit="us")
     assert_allclose([curve.axes[0], curve.data], [T / 1e6, DECAY])
-    with pytest.raises(ValueError, match="3 columns, but --columns names 2"):
+    with pytest.raises(ValueError, match="3 columns, but `columns` names 2"):
         read_curves(file, columns=["time", "signal"])
 
 

@@ -51,7 +51,7 @@ def test_simulated_bruker_2d(tmp_path, mode, kind, sparse):
     folder = simulated.write_bruker(
         tmp_path / "1", (64,), [mode], points, kind, delay=0.5, phases=(25, 0, -50)
     )
-    with pytest.warns(UserWarning, match="--mirror t1") if mode == "states" else nullcontext():
+    with pytest.warns(UserWarning, match="`mirror='t1'`") if mode == "states" else nullcontext():
         phases = check_peaks(folder, tmp_path, mode != "magnitude").phases
     if mode != "magnitude":
         assert phases.delays == (0.5,)

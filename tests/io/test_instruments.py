@@ -91,7 +91,7 @@ def test_a_vdlist_with_suffixes_that_outlasts_the_data(tmp_path):
     assert [analyse(c).log_mean[0] for c in curves] == pytest.approx([1, 0.3], rel=0.05)
     with pytest.raises(ValueError, match="read_curves"):
         read_relaxation(tmp_path)
-    with pytest.raises(ValueError, match="--region"):
+    with pytest.raises(ValueError, match="`region`"):
         read_curves(tmp_path, region=(30, 40))
 
 
@@ -113,12 +113,12 @@ def test_the_pulse_program_gives_a_list_its_meaning(tmp_path, program, name, axi
     bruker(tmp_path, program, [np.exp(-STEPS / 3)] * 2, **{name: "\n".join(map(str, STEPS))})
     curve = read_relaxation(tmp_path, region=(6, 8))
     assert_allclose(curve.axes[0], axis, rtol=1e-5)
-    assert ["--axis1" in concern for concern in curve.concerns] == [True] * doubted
+    assert ["`axis1`" in concern for concern in curve.concerns] == [True] * doubted
 
 
 def test_a_series_without_its_list_takes_an_axis_file(tmp_path):
     bruker(tmp_path, "cpmg", [np.exp(-STEPS / 3)] * 2, times="\n".join(map(str, STEPS)))
-    with pytest.raises(ValueError, match=r"no vclist .*--axis1"):
+    with pytest.raises(ValueError, match=r"no vclist .*`axis1`"):
         read_curves(tmp_path)
     curves = read_curves(tmp_path, axis1=tmp_path / "times", unit="ms")
     assert_allclose(curves[1].axes[0], STEPS / 1000)

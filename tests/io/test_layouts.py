@@ -70,7 +70,7 @@ def test_a_nuslist_that_the_fids_follow_is_used_without_fntype(tmp_path, grid, s
 def test_such_a_program_may_leave_out_the_signs_that_fnmode_promises(tmp_path):
     own_loops(tmp_path, (24, 20), ["echo-antiecho", "states"], [4, 120])
     set_bruker(tmp_path / "acqu3s", FnMODE=5)
-    assert "--alternate applies them" in check_reads(read_experiment(tmp_path)).notes[-1]
+    assert "`alternate=True` applies them" in check_reads(read_experiment(tmp_path)).notes[-1]
 
 
 @pytest.mark.parametrize("lines", [16, 64, 128])
@@ -99,7 +99,7 @@ def test_a_damaged_nuslist_matters_only_if_the_data_need_it(tmp_path, grid, size
 def test_noise_cannot_settle_a_nuslist_so_the_user_is_asked(tmp_path):
     own_loops(tmp_path, (64,), MODES[:1], [32])
     simulated.write_ser(tmp_path, np.random.default_rng(0).normal(0, 1e3, (32, 100)))
-    assert "--uniform" in read_experiment(tmp_path).concerns[0]
+    assert "`uniform=True`" in read_experiment(tmp_path).concerns[0]
     assert read_experiment(tmp_path, uniform=True).schedule.coverage == 1
     assert not read_experiment(tmp_path, schedule=tmp_path / "nuslist").concerns
 
@@ -144,7 +144,7 @@ def test_nus_in_the_order_312_with_either_order_of_columns(tmp_path, grid, modes
 def test_columns_that_nothing_settles_get_a_warning(tmp_path):
     simulated.write_bruker(tmp_path, (20, 20), MODES, shuffled((20, 20)), order=1)
     simulated.write_ser(tmp_path, np.random.default_rng(0).normal(0, 1e3, (400, 100)))
-    assert "--swap-columns" in read_experiment(tmp_path).concerns[0]
+    assert "`swap_columns=True`" in read_experiment(tmp_path).concerns[0]
 
 
 def test_the_first_complete_pdata_gives_the_referencing(tmp_path):
@@ -191,8 +191,8 @@ def test_varian_tppi_covers_half_of_sw1(tmp_path):
     set_varian(tmp_path, phase=3, sw1=2 * 30 * 60.8, dfrq=60.8 * (1 + 118e-6))
     simulated.write_fid(tmp_path, simulated.stepped(128, step=90))
     experiment = read_experiment(tmp_path)
-    assert "--mirror t1" in experiment.concerns[0]
-    with pytest.warns(UserWarning, match="--mirror t1"):
+    assert "`mirror='t1'`" in experiment.concerns[0]
+    with pytest.warns(UserWarning, match="`mirror='t1'`"):
         check_spectrum(experiment)
 
 
@@ -213,7 +213,7 @@ def test_nmrpipe_tppi(tmp_path, step, sign):
 def test_nmrpipe_magnitude_data_are_read_with_a_warning(tmp_path):
     fids = simulated.reads(simulated.every_point((64,)), ["magnitude"])[:, 0]
     experiment = check_reads(read_experiment(real_pipe(tmp_path, fids, FD2DPHASE=0.0)), late=0)
-    assert "--mirror t1" in experiment.concerns[0]
+    assert "`mirror='t1'`" in experiment.concerns[0]
 
 
 @pytest.mark.parametrize(("f1coef", "kept"), [("", 0), ("1 0 0 1", 0), ("1 0 0 -1", 1)])
@@ -229,7 +229,7 @@ def test_varian_magnitude_data_of_either_type(tmp_path, f1coef, kept):
 
 def test_states_without_a_diagonal_gets_a_warning(tmp_path):
     simulated.write_bruker(tmp_path, (32,), ["states"])
-    assert "--mirror t1" in check_reads(read_experiment(tmp_path)).concerns[0]
+    assert "`mirror='t1'`" in check_reads(read_experiment(tmp_path)).concerns[0]
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -262,7 +262,7 @@ def test_other_formats_ignore_a_leftover_schedule_too(tmp_path, write):
 
 def test_nmrpipe_data_that_lack_their_schedule_get_a_warning(tmp_path):
     (simulated.write_pipe(tmp_path, (128,), shuffled((128,))) / "my.list").unlink()
-    assert "--schedule" in read_experiment(tmp_path).concerns[0]
+    assert "`schedule`" in read_experiment(tmp_path).concerns[0]
 
 
 @pytest.fixture

@@ -40,7 +40,7 @@ def test_groups_are_given_or_assumed_and_stated(tmp_path):
         np.savetxt(tmp_path / "p", [[10 * n, 5] for n in range(count)])
         peaks = read_peaks(tmp_path / "p")
         assert len(set(peaks.groups)) == groups
-        assert said in peaks.notes[0]
+        assert said in peaks.assumed[-1].reason
     (tmp_path / "p").write_text("1 5 1 7\n2 5 1 3\n3 5 1 7")
     assert read_peaks(tmp_path / "p").groups.tolist() == [7, 3, 7]
 
@@ -51,7 +51,7 @@ def test_groups_are_given_or_assumed_and_stated(tmp_path):
         ("1\n2", "1 columns"),
         ("1 5\n5 -1", "line 2: a line width"),
         ("1,5,1\n2,,1", "line 2: a number is missing"),
-        ("ppm Hz\n110 5", "--mhz"),
+        ("ppm Hz\n110 5", "`megahertz`"),
         ("G47,n/a,5\nK48,120,5", "line 1: a number is missing"),
         ("G47,#VALUE!,5\nK48,120,5", "line 1: '#VALUE!' is not a number"),
     ],

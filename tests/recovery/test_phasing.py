@@ -59,8 +59,8 @@ def noise():
 def test_phases_that_nothing_supports_get_a_warning_that_names_the_option(noise, stored):
     with pytest.warns(UserWarning, match="may be wrong") as caught:
         find_phases(replace(noise, phases=stored))
-    assert "--indirect-phase" in str(caught[0].message)
-    assert "--phase" in str(caught[1].message)
+    assert "`indirect_phase`" in str(caught[1].message)
+    assert "`phase`" in str(caught[0].message)
     assert not choose_phases(noise, direct=(0, 0), indirect=(0,), delays=(0,)).concerns
     assert len(choose_phases(noise, direct=(0, 0)).concerns) == 1
 

@@ -95,7 +95,7 @@ def test_one_component_gets_one_exponential_whatever_the_kernel(kind, points, si
 
 def test_bad_requests_are_named():
     result = analyse(two_fluids())
-    with pytest.raises(ValueError, match="Give --cutoff in s"):
+    with pytest.raises(ValueError, match="Give `cutoffs` in s"):
         summarise(result, [330])
     with pytest.raises(ValueError, match="above 0"):
         summarise(result, [-1])
