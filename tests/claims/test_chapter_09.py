@@ -62,6 +62,7 @@ def test_a_short_echo_train_smears_the_slow_peak():
     assert excess[1][1] < 0.5 * excess[0][1]
 
 
+@pytest.mark.usefixtures("data")
 def test_berea_is_out_of_reach_of_brd():
     found = result("regularisation", number=BEREA, rule="brd").by_rule
     assert found.curve.misfit[0] / found.curve.target == pytest.approx(8, abs=0.5)

@@ -45,27 +45,36 @@ def clean(number):
     return first.matrix @ model(number, 48) @ second.matrix.T
 
 
-def test_the_first_explorers_answers():
-    def alike(**values):
-        found = result("fraction-kept", **values)
-        return np.corrcoef(found.part.ravel(), found.full.ravel())[0, 1]
+COMPLETION, ROWS = ("completion", False), ("direct", True)
 
-    completion, rows = ("completion", False), ("direct", True)
+
+def alike(**values):
+    found = result("fraction-kept", **values)
+    return np.corrcoef(found.part.ravel(), found.full.ravel())[0, 1]
+
+
+def test_the_first_explorers_answers():
     near([alike(fraction=p) for p in (0.3, 0.1, 0.01)], [0.996, 0.977, 0.880], 3)
     tenth, noisy = result("fraction-kept"), result("fraction-kept", snr=15)
     truth = tenth.case.truth
     assert relative_error(tenth.part, truth) < relative_error(noisy.full, truth)
-    near([alike(method=completion), alike(number=BEREA)], [0.966, 0.990], 3)
-    assert alike(number=BEREA, method=completion) == pytest.approx(0.915, abs=0.005)
-    near([alike(method=rows, fraction=p) for p in (0.3, 0.1)], [0.996, 0.856], 3)
+    near(alike(method=COMPLETION), 0.966, 3)
+    near([alike(method=ROWS, fraction=p) for p in (0.3, 0.1)], [0.996, 0.856], 3)
+
+
+@pytest.mark.usefixtures("data")
+def test_the_first_explorers_answers_on_the_sandstone():
+    near(alike(number=BEREA), 0.990, 3)
+    assert alike(number=BEREA, method=COMPLETION) == pytest.approx(0.915, abs=0.005)
     near(alike(number=BEREA, fraction=0.01), 0.950, 3)
-    near(alike(number=BEREA, fraction=0.01, method=completion), 0.3, 1)
+    near(alike(number=BEREA, fraction=0.01, method=COMPLETION), 0.3, 1)
     assert caption("fraction-kept", number=BEREA, fraction=0.01).startswith("164 of")
     assert Compression(*case(BEREA, 30).kernels).gains.size == 320
 
 
+@pytest.mark.usefixtures("data")
 def test_two_rows_of_the_sandstone_lose_t1():
-    found = result("fraction-kept", number=BEREA, method=("direct", True))
+    found = result("fraction-kept", number=BEREA, method=ROWS)
     assert found.measured.any(axis=1).sum() == 2
     t1, t2 = (np.abs((found.part - found.full).sum(axis=axis)).sum() for axis in (1, 0))
     assert t1 > 3 * t2
@@ -242,6 +251,10 @@ def test_three_chosen_delays():
     three, eight = (means("chosen-delays", number=2, count=count) for count in (3, 8))
     near(three[[0, 1, 2, 4, 5]], [0.27, 0.86, 0.28, 0.23, 0.56])
     assert np.ptp(eight[:3]) < 0.03
+
+
+@pytest.mark.usefixtures("data")
+def test_three_chosen_delays_are_too_few_for_the_sandstone():
     sandstone = case(BEREA, 30)
     kept, rows = np.full(sandstone.data.shape, np.nan), choose_delays(sandstone.kernels[0], 3)
     kept[rows] = sandstone.data[rows]
@@ -250,6 +263,7 @@ def test_three_chosen_delays():
     assert relative_error(few, full) > 0.4
 
 
+@pytest.mark.usefixtures("data")
 def test_the_size_of_x_is_most_of_the_gap_on_the_sandstone():
     data, kernels = case(BEREA, 30).data, case(BEREA, 30).kernels
     full, small, errors = invert(data, *kernels).density, Compression(*kernels, (8, 6)), []
