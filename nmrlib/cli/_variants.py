@@ -1,11 +1,10 @@
 """Make each student their own version of a lab, and a key for marking."""
 
 import argparse
-from pathlib import Path
 
-from nmrlib.cli._output import check_outputs, note
-from nmrlib.labs.class_list import read_names
-from nmrlib.labs.variants import make_variants, write_key
+from nmrlib.cli._output import note
+from nmrlib.decisions import collected_warnings
+from nmrlib.labs import write_variants
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,25 +18,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    folder = Path(args.output)
-    place = Path(args.key or f"{folder.resolve()}-key.json")
-    if folder.resolve() in place.resolve().parents:
-        raise ValueError(f"The key holds the answers, so it must not go into {folder}.")
-    check_outputs([place], [args.names], args.overwrite)
-    names, heading = read_names(Path(args.names))
-    key, files = make_variants(args.lab, names, args.seed)
-    if heading:
-        note(f"Note: {heading}")
+    with collected_warnings() as warnings:
+        made = write_variants(
+            args.names,
+            args.output,
+            lab=args.lab,
+            seed=args.seed,
+            key=args.key,
+            overwrite=args.overwrite,
+        )
+    names, new = list(made.notebooks), len(made.written)
     note(f"The class has {len(names)} names, from {names[0]!r} to {names[-1]!r}.")
-    if len(args.seed) < 12:
-        note("Warning: A student could guess so short a seed. Use 12 characters or more.")
-
-    folder.mkdir(exist_ok=True)
-    new = [name for name in files if not (folder / name).exists()]  # the others may hold work
-    for name in new:
-        (folder / name).write_text(files[name], "utf-8")
-    write_key(place, key, args.overwrite)
-    note(f"Wrote {len(new)} notebooks to {folder}; {len(files) - len(new)} were there already.")
-    note(f"Keep {place} to yourself: it holds the answers.")
-    if others := len(list(folder.glob("*.ipynb"))) - len(files):
-        note(f"Warning: {folder} has {others} other notebooks, which this key cannot mark.")
+    note(f"Wrote {new} notebooks to {args.output}; {len(names) - new} were there already.")
+    note(f"Keep {made.key} to yourself: it holds the answers.")
+    for warning in warnings:
+        note(f"Warning: {warning}")
+    for text in made.notes:
+        note(f"Note: {text}")

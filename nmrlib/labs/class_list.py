@@ -4,6 +4,7 @@ import csv
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 
 from nmrlib.io.files import read_text
@@ -43,22 +44,28 @@ def _column(lines: list[str]) -> list[str]:
     return names
 
 
+def checked_names(found: Iterable[str], source: str) -> list[str]:
+    """Tidy the spaces in names, and drop blank ones. Errors name the list as `source`."""
+    composed = (unicodedata.normalize("NFC", name) for name in found)
+    names = [" ".join(name.split()) for name in composed if any(map(str.isalnum, name))]
+    for name in names:
+        if "\ufffd" in name or any(unicodedata.category(c) == "Cc" for c in name):
+            raise ValueError(f"{source}: cannot read {name[:60]!r}. Save it as plain UTF-8.")
+    if not names:
+        raise ValueError(f"{source} holds no names. Put one on each line.")
+    if twice := [name for name, count in Counter(names).items() if count > 1]:
+        raise ValueError(
+            f"{source} has {twice[0]!r} more than once. Add something that tells such "
+            "students apart, such as their numbers."
+        )
+    return names
+
+
 def read_names(path: Path) -> tuple[list[str], str | None]:
     """Return the names, and a note if they were taken from below headings."""
-    lines = unicodedata.normalize("NFC", read_text(path, 10**6)).split("\n")
+    lines = read_text(path, 10**6).split("\n")
     try:
         found, note = _table(lines) or (_column(lines), None)
     except csv.Error as error:
         raise ValueError(f"{path.name}: {error}. Put one name on each line.") from None
-    names = [" ".join(name.split()) for name in found if any(map(str.isalnum, name))]
-    for name in names:
-        if "\ufffd" in name or any(unicodedata.category(c) == "Cc" for c in name):
-            raise ValueError(f"{path.name}: cannot read {name[:60]!r}. Save it as plain UTF-8.")
-    if not names:
-        raise ValueError(f"{path.name} holds no names. Put one on each line.")
-    if twice := [name for name, count in Counter(names).items() if count > 1]:
-        raise ValueError(
-            f"{path.name} has {twice[0]!r} more than once. Add something that tells such "
-            "students apart, such as their numbers."
-        )
-    return names, note
+    return checked_names(found, path.name), note

@@ -2,19 +2,26 @@
 
 import hmac
 import json
+import os
 import re
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from nmrlib.io.files import atomic, read_text
+from nmrlib.decisions import Decided, warn
+from nmrlib.display import Rows
+from nmrlib.io.files import PathLike, atomic, check_output, read_text
 from nmrlib.labs._checking import find_step
 from nmrlib.labs._notebooks import names, notebook
 from nmrlib.labs._problems import PROBLEMS, Problem
+from nmrlib.labs.class_list import checked_names, read_names
 
 _FORMAT, _VERSION = "nmrlib-key", 1
+_SHORTEST_SAFE_SEED = 12
+"""In characters."""
 
 
 @dataclass(frozen=True)
@@ -120,3 +127,119 @@ def read_key(path: Path) -> Key:
     except (KeyError, TypeError, ValueError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"{path.name} is not a key from nmrlib variants: {cause}.") from None
+
+
+@dataclass(frozen=True)
+class Variants(Decided):
+    """What `write_variants` did.
+
+    Attributes
+    ----------
+    lab : str
+        The lab's name, such as "lab1-point-spread".
+    notebooks : dict of str to Path
+        Each student's notebook by their name, in the order of the class list.
+    written : tuple of Path
+        Those notebooks that are new. The others were there already, and were left as they are.
+    key : Path
+        The file that `mark` needs. It holds the answers, so keep it to yourself.
+    notes : tuple of str
+        Which columns the names were taken from, if the class list has headings.
+    concerns : tuple of str
+        The same as `warnings`.
+    """
+
+    lab: str
+    notebooks: dict[str, Path]
+    written: tuple[Path, ...]
+    key: Path
+    notes: tuple[str, ...] = ()
+    concerns: tuple[str, ...] = ()
+
+    def tables(self) -> list[Rows]:
+        """Return the lab, the class, the count of new notebooks and the key, as a table of text."""
+        students = list(self.notebooks)
+        return [
+            [
+                ["Lab", self.lab],
+                ["Students", f"{len(students)}, from {students[0]!r} to {students[-1]!r}"],
+                ["Notebooks written", str(len(self.written))],
+                ["Key", str(self.key)],
+            ]
+        ]
+
+
+def write_variants(
+    class_list: PathLike | Iterable[str],
+    folder: PathLike,
+    *,
+    lab: int,
+    seed: str,
+    key: PathLike | None = None,
+    overwrite: bool = False,
+) -> Variants:
+    """Write each student their own version of a lab, and a key, as `nmrlib variants` does.
+
+    A variant is the blank lab and then a problem whose numbers come from the seed and the
+    student's name. To add a late student, call this again with the same seed and `overwrite=True`.
+
+    Parameters
+    ----------
+    class_list : str, Path or list of str
+        A text file with one name on each line, a CSV file with headings, or a list of the names.
+    folder : str or Path
+        Where the notebooks go. None is ever overwritten, since it may hold a student's work.
+    lab : int
+        The lab's number, counting from 1.
+    seed : str
+        A phrase of 12 characters or more that only you know. With it, anyone can make the key.
+    key : str or Path, optional
+        The key to write, which must lie outside `folder`. For the folder lab1, the default is
+        lab1-key.json beside it.
+    overwrite : bool, default False
+        Whether to replace the key if it exists.
+
+    Returns
+    -------
+    Variants
+        Where each student's notebook is, and where the key is.
+
+    Examples
+    --------
+    >>> from nmrlib import labs
+    >>> made = labs.write_variants(["Ada", "Ben"], "lab1", lab=1, seed="a long phrase of your own")
+    >>> list(made.notebooks), made.key.name
+    (['Ada', 'Ben'], 'lab1-key.json')
+    """
+    if not isinstance(seed, str):
+        raise ValueError("`seed` must be text: a long phrase that only you know.")
+    folder = Path(folder)
+    key_file = Path(key or f"{folder.resolve()}-key.json")
+    if folder.resolve() in key_file.resolve().parents:
+        raise ValueError(f"The key holds the answers, so it must not go into {folder}.")
+    if isinstance(class_list, str | os.PathLike):
+        if key_file.exists() and key_file.samefile(class_list):
+            raise ValueError(f"{key_file} is part of the input, which is never overwritten.")
+        students, heading = read_names(Path(class_list))
+    else:
+        students, heading = checked_names(class_list, "`class_list`"), None
+    check_output(key_file, overwrite)
+    answers, files = make_variants(lab, students, seed)
+
+    folder.mkdir(exist_ok=True)
+    paths = [folder / name for name in files]
+    written = tuple(path for path in paths if not path.exists())
+    for path in written:
+        path.write_text(files[path.name], "utf-8")
+    write_key(key_file, answers, overwrite)
+
+    concerns = []
+    if len(seed) < _SHORTEST_SAFE_SEED:
+        concerns.append(
+            f"A student could guess so short a seed. Use {_SHORTEST_SAFE_SEED} characters or more."
+        )
+    if others := len(list(folder.glob("*.ipynb"))) - len(files):
+        concerns.append(f"{folder} has {others} other notebooks, which this key cannot mark.")
+    warn(concerns)
+    notebooks, notes = dict(zip(students, paths, strict=True)), (heading,) if heading else ()
+    return Variants(answers.lab, notebooks, written, key_file, notes, tuple(concerns))

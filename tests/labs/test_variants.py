@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from support.course.coursework import cell, working
 from support.course.labwork import NUMBERS, run_cell, solved, step_cells
 
+from nmrlib import labs
 from nmrlib.labs.class_list import read_names
 from nmrlib.labs.variants import make_variants, read_key
 
@@ -131,3 +132,26 @@ def test_a_damaged_key_is_refused(nmrlib, change, message):
     path.write_text(json.dumps(json.loads(path.read_text("utf-8")) | change))
     with pytest.raises(ValueError, match=message):
         read_key(path)
+
+
+def test_python_writes_what_the_command_does_from_a_plain_list(nmrlib):
+    variants(nmrlib, "Étudiante A\nB")
+    made = labs.write_variants([" E\u0301tudiante\nA", "", "B"], "mine", lab=1, seed=SECRET)
+    assert list(made.notebooks) == ["Étudiante A", "B"]
+    assert made.written == tuple(made.notebooks.values())
+    assert made.key.read_bytes() == Path("out-key.json").read_bytes()
+    for name, path in made.notebooks.items():
+        assert f"For: {name}" in path.read_text("utf-8")
+        assert path.read_bytes() == Path("out", path.name).read_bytes()
+    assert "2, from 'Étudiante A' to 'B'" in repr(made)
+
+
+def test_python_is_warned_and_refused_as_the_command_is(tmp_path):
+    with pytest.raises(ValueError, match="`class_list` has 'A' more than once"):
+        labs.write_variants(["A", "A "], tmp_path / "out", lab=1, seed=SECRET)
+    with pytest.raises(ValueError, match="`seed` must be text"):
+        labs.write_variants(["A"], tmp_path / "out", lab=1, seed=0)
+    assert not list(tmp_path.iterdir())
+    with pytest.warns(UserWarning, match="could guess"):
+        made = labs.write_variants(["A"], tmp_path / "out", lab=1, seed="1234")
+    assert "Warning: A student could guess" in str(made)

@@ -1,6 +1,7 @@
 """Classes made, answered and marked through the command line, with real kernels."""
 
 import csv
+import doctest
 import json
 import signal
 import subprocess
@@ -13,6 +14,7 @@ import pytest
 from support.browser.hosts import ended, wait_until
 from support.course.coursework import cell, solve
 
+from nmrlib import labs
 from nmrlib.labs import marking
 
 
@@ -151,13 +153,39 @@ def test_every_file_and_every_student_has_a_row(nmrlib, hand_out):
     assert [row["marks"] for row in rows] == ["", "", "8", "", "", "", ""]
 
 
+def test_from_python_the_marks_are_a_result_that_shows_itself(hand_out):
+    (a, notebook), (b, _), _ = hand_out("A", "B", "C")
+    a.write_text(json.dumps(only(notebook, "answer_2 = None")))
+    for path in b, b.with_stem(f"{b.stem} (2)"):
+        path.write_text("{")
+    with pytest.raises(ValueError, match="`timeout` must be"):
+        labs.mark("back", "out-key.json", timeout=0)
+    with pytest.warns(UserWarning, match="more than one notebook, and so row, for B"):
+        marks = labs.mark("back", "out-key.json")
+    totals = [(each.name, each.total) for each in marks.submissions]
+    assert totals == [("A", 7), ("B", None), ("B", None), ("C", None)]
+    assert tuple(marks.submissions[0].marks) == marks.parts
+    assert "answer 2: It is not answered." in str(marks.submissions[0])
+    assert "A: 7 of 8" in repr(marks)
+    assert "Nothing was handed in." in marks._repr_html_()
+    marks.write("marks.csv")
+    with pytest.raises(FileExistsError):
+        marks.write("marks.csv")
+
+
+def test_the_example_in_the_docstring_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (example,) = doctest.DocTestFinder().find(labs.mark, globs={})
+    assert doctest.DocTestRunner().run(example) == (0, 5)
+
+
 def test_what_cannot_be_marked_is_explained(nmrlib, hand_out, monkeypatch):
     hand_out("A")
     command = ["mark", "back", "--key", "out-key.json"]
     assert "no .ipynb file" in nmrlib(*command)[2]
     assert "not a key" in nmrlib(*command, "--key", "class.txt")[2]
     assert "unpack" in nmrlib("mark", "class.txt", *command[2:])[2]
-    assert "at least 1" in nmrlib(*command, "--timeout", 0)[2]
+    assert "--timeout must be at least 1" in nmrlib(*command, "--timeout", 0)[2]
     monkeypatch.setattr(marking, "find_spec", lambda name: None)
     assert "extra [marking]" in nmrlib(*command)[2]
     Path("marks.csv").write_text("last week's")
