@@ -2,13 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: dashboards lab test installs lint book offline benchmarks
+.PHONY: dashboards lab quick test installs lint book offline benchmarks
 
 dashboards: .venv/runtime
 	$(BIN)/nmrlib dashboards $(ARGS)
 
 lab: .venv/runtime
 	$(BIN)/jupyter lab notebooks/index.ipynb
+
+# All the tests but those in these folders, and those that need the measured data.
+SLOW := browser claims explorers marking publishing
+
+quick: .venv/dev
+	NMRLIB_DATA= CI= $(BIN)/pytest -q -rfE $(SLOW:%=--ignore=tests/%) $(ARGS)
 
 test: .venv/dev
 	$(BIN)/pytest $(ARGS)
