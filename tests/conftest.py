@@ -1,18 +1,40 @@
 import os
+import re
 import signal
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
-from support.browser.hosts import ROOT, find_chromium, serve_dashboards, serve_folder
+from support.browser.hosts import CHAPTERS, ROOT, find_chromium, serve_dashboards, serve_folder
 
 from nmrlib.cli import main
+
+pytest_plugins = ["support.second_pass"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 os.environ["NMRLIB_OFFLINE"] = "1"  # here and in every process that the tests start
 # A shell's background job ignores Ctrl-C, and would pass that on to the servers under test.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pages_with_examples():
+    """The chapters that import the measured examples, and the explorers that they show."""
+    for chapter in CHAPTERS:
+        text = (ROOT / f"notebooks/{chapter}.ipynb").read_text("utf-8")
+        if "explorers.examples" in text:
+            yield chapter
+            yield from re.findall(r'show\(\\"(.*?)\\"', text)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Give the mark `examples` to each test that has one of those as a parameter."""
+    pages = set(pages_with_examples())
+    for item in items:
+        values = item.callspec.params.values() if hasattr(item, "callspec") else ()
+        if any(isinstance(value, str) and value in pages for value in values):
+            item.add_marker("examples")
 
 
 @pytest.fixture(scope="session")

@@ -50,6 +50,7 @@ def test_the_students_version_differs_only_by_its_blanks(number):
     assert blank == whole.split("\n\n<details>\n<summary>Answers")[0]
 
 
+@pytest.mark.examples
 @pytest.mark.parametrize("number", NUMBERS)
 def test_the_teachers_version_runs_and_passes(number):
     lab = solved(number)
