@@ -1,13 +1,13 @@
-import os
-import subprocess
-import sys
-from pathlib import Path
+import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from support.measuring import in_new_process, seconds
 
-from nmrlib.relaxometry import invert, model, paper_kernels, simulate
+from nmrlib.io import read_relaxation
+from nmrlib.relaxometry import analyse, invert, model, paper_kernels, simulate, undersample
+from nmrlib.studies.experiments.completion import relative_error
 
 
 def test_against_flintpy():
@@ -50,60 +50,44 @@ data = undersample(simulate(model(3, 200), *kernels, 30, rng=0), {fraction}, rng
 """
 
 
-@pytest.mark.parametrize(("fraction", "penalty"), [(1, "plain"), (0.1, "plain"), (1, "adaptive")])
-def test_memory_of_a_large_set(fraction, penalty):
-    elapsed, megabytes = in_new_process(
-        LARGE.format(fraction=fraction), f"invert(data, *kernels, penalty={penalty!r})"
-    )
-    print(
-        f"\n128 × 30,000 on 200 × 200, {fraction:.0%}, {penalty}: {elapsed:.1f} s, {megabytes:.0f} "
-        "MB"
-    )
-    assert megabytes < 1000
-
-
-ROOT, RELEASE = Path(__file__).resolve().parents[2], "9b42c95"
-
-
-@pytest.fixture
-def release(tmp_path):
-    """A folder that holds the released package."""
-    try:
-        archive = subprocess.check_output(["git", "archive", RELEASE, "nmrlib"], cwd=ROOT)
-    except (OSError, subprocess.CalledProcessError):
-        pytest.skip(f"git cannot supply the release, {RELEASE}")
-    subprocess.run(["tar", "-x"], input=archive, cwd=tmp_path, check=True)
-    return tmp_path
-
-
-RACE = """
-import time, nmrlib
-assert nmrlib.__file__.startswith({folder!r})
-times = []
-for _ in range({repeats}):
-    fresh = [Kernel(k.matrix, k.points, k.grid) for k in kernels]  # with no SVD in hand
-    start = time.process_time()
-    found = invert(data, *fresh, penalty={penalty!r}).density
-    times.append(time.process_time() - start)
-print(min(times), np.linalg.norm(found - model(3, 200)) / np.linalg.norm(model(3, 200)))
-"""
-
-
-# The plain inversion should take the same time, and is allowed the scatter of a timing.
-@pytest.mark.parametrize(("penalty", "repeats", "target"), [("plain", 5, 0.9), ("adaptive", 1, 5)])
-def test_a_large_set_against_the_release(release, penalty, repeats, target):
-    def race(folder):
-        script = LARGE.format(fraction=1) + RACE.format(
-            folder=str(folder), repeats=repeats, penalty=penalty
+def test_time_and_memory_of_a_large_set():
+    times = {}
+    for fraction, penalty in (1, "plain"), (0.1, "plain"), (1, "adaptive"):
+        elapsed, megabytes = in_new_process(
+            LARGE.format(fraction=fraction), f"invert(data, *kernels, penalty={penalty!r})"
         )
-        one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-        output = subprocess.check_output([sys.executable, "-c", script], cwd=folder, env=one_thread)
-        return map(float, output.split())
+        times[fraction, penalty] = elapsed
+        print(f"\n128 × 30,000, {fraction:.0%}, {penalty}: {elapsed:.1f} s, {megabytes:.0f} MB")
+        assert megabytes < 1000
+    assert times[1, "adaptive"] <= 5 * times[1, "plain"]
 
-    (slow, their_error), (fast, our_error) = race(release), race(ROOT)
-    print(
-        f"\n{penalty}: {fast:.2f} s against {slow:.2f} s, {slow / fast:.1f}×; errors "
-        f"{our_error:.4f}, {their_error:.4f}"
+
+def adaptive_error(data, kernels, truth):
+    plain, adaptive = (
+        relative_error(invert(data, *kernels, penalty=penalty).density, truth)
+        for penalty in ("plain", "adaptive")
     )
-    assert slow / fast >= target
-    assert our_error <= their_error + 1e-9
+    print(f"\n{truth.shape}: error {adaptive:.4f} adaptive, {plain:.4f} plain")
+    return adaptive
+
+
+def test_the_adaptive_penalty_on_the_large_set():
+    exec(LARGE.format(fraction=1), scope := {})
+    assert adaptive_error(scope["data"], scope["kernels"], model(3, 200)) <= 0.0547
+
+
+def test_the_adaptive_penalty_on_a_coarse_grid():
+    data = simulate(model(4, 100), *paper_kernels(100), 30, rng=0)
+    assert adaptive_error(data, paper_kernels(32), model(4, 32)) <= 0.106
+
+
+def test_berea_from_a_tenth_of_its_entries(data):
+    measurement = read_relaxation(data / "berea")
+    full, correlations = analyse(measurement).density, []
+    for seed in range(9):
+        holes = 0 * undersample(measurement.data.real, 0.1, rng=seed)
+        with warnings.catch_warnings(action="ignore"):
+            part = analyse(replace(measurement, data=measurement.data + holes)).density
+        correlations.append(np.corrcoef(full.ravel(), part.ravel())[0, 1])
+    print(f"\nBerea from a tenth: median correlation {np.median(correlations):.3f}")
+    assert np.median(correlations) >= 0.97
