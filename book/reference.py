@@ -75,8 +75,9 @@ TASKS = (
     ),
     Task(
         "Choose delays or b-values",
-        """relaxometry.plan_delays relaxometry.DelayPlan relaxometry.next_delays relaxometry.b_values
-        relaxometry.choose_delays io.write_delays io.format_delays io.DELAY_FORMATS""",
+        """relaxometry.plan_delays relaxometry.DelayPlan relaxometry.next_delays
+        relaxometry.b_values relaxometry.choose_delays io.write_delays io.format_delays
+        io.DELAY_FORMATS""",
     ),
     Task("Draw a result", "plots.plot", "plots"),
     Task("See what was decided", "", "decisions"),

@@ -1,4 +1,4 @@
-"""Copy the notebooks to a folder, overwriting nothing, and open them in JupyterLab."""
+"""`nmrlib lab`."""
 
 import argparse
 from inspect import signature

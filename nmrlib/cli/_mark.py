@@ -1,12 +1,15 @@
-"""Mark returned labs into a CSV file. This runs the students' code: see the manual first."""
+"""`nmrlib mark`."""
 
 import argparse
 from pathlib import Path
 
+from nmrlib.cli._arguments import add_options
 from nmrlib.cli._output import check_outputs, note, print_rows, progress_bar
 from nmrlib.decisions import collected_warnings
 from nmrlib.labs import mark
-from nmrlib.options import as_flag, options_of, reword
+from nmrlib.options import options_of
+
+OPTIONS = options_of(mark).values()
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,18 +18,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--key", required=True, metavar="FILE", help="the key from nmrlib variants")
     add("-o", "--output", default="marks.csv", metavar="FILE", help="default: %(default)s")
     add("--overwrite", action="store_true", help="replace that file, if it exists")
-    timeout = options_of(mark)["timeout"]
-    add(timeout.flag, type=timeout.kind, default=timeout.default, metavar=timeout.metavar,
-        help=f"{timeout.help} Default: %(default)s.")  # fmt: skip
+    add_options(parser, OPTIONS)
 
 
 def run(args: argparse.Namespace) -> None:
     check_outputs([Path(args.output)], [args.key, args.folder], args.overwrite)
-    try:
-        with progress_bar("Marking") as progress, collected_warnings() as warnings:
-            marks = mark(args.folder, args.key, timeout=args.timeout, progress=progress)
-    except ValueError as error:
-        raise ValueError(reword(str(error), options_of(mark).values(), as_flag)) from None
+    with progress_bar("Marking") as progress, collected_warnings() as warnings:
+        marks = mark(args.folder, args.key, timeout=args.timeout, progress=progress)
     marks.write(args.output, overwrite=args.overwrite)
     print_rows(marks.tables()[0])
     note(f"Wrote {args.output}, whose remarks say why each mark was lost.")

@@ -1,4 +1,4 @@
-"""Make each student their own version of a lab, and a key for marking."""
+"""`nmrlib variants`."""
 
 import argparse
 
