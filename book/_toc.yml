@@ -34,6 +34,7 @@ parts:
       - file: manual/install
       - file: manual/jupyterlite
       - file: manual/dashboards
+      - file: manual/python
       - file: manual/commands
       - file: manual/formats
       - file: manual/processing

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import Any, Literal, TypeAlias
 
-from nmrlib.display import Shown
+from nmrlib.display import Shown, brief
 
 __all__ = ["Decision"]
 
@@ -26,7 +26,7 @@ Basis: TypeAlias = Literal["given", "stated", "tested", "assumed"]
 _FIGURE = re.compile(
     r"(?<![\w.\[/-])(?<![Aa]xis )(-?\d+(?:\.\d+)?(?:e[-+]?\d+| × 10[⁻⁰¹²³⁴-⁹]+)?)(?![\w/]|\.\w)"
 )
-_MOST_NAMES = 4
+_MOST_NAMES, _LONGEST_VALUE = 4, 60
 
 
 @dataclass(frozen=True)
@@ -196,20 +196,27 @@ class Decided(Shown):
         """The choices that neither the files nor the data settle."""
         return tuple(each for each in self.decisions if each.basis == "assumed")
 
+    def _sections(self) -> dict[str, list[str]]:
+        given = ", ".join(f"`{each.option}={_literal(each.value)}`" for each in self._held("given"))
+        return self.remarks() | {"Given": [given] if given else []}
+
     def __str__(self) -> str:
-        lines = [f"{head}: {text}" for head, texts in self.remarks().items() for text in texts]
+        lines = [f"{head}: {text}" for head, texts in self._sections().items() for text in texts]
         return "\n\n".join(filter(None, (super().__str__(), "\n".join(lines))))
 
     def _html(self) -> str:
         page, titles = super()._html(), {"Warning": "Warnings", "Note": "Notes"}
-        for heading, texts in self.remarks().items():
-            if items := "".join(f"<li>{with_code(text)}</li>" for text in texts):
-                title = f"<summary><b>{titles.get(heading, heading)}</b></summary>"
-                page += f"<details{' open' * (heading != 'Note')}>{title}<ul>{items}</ul></details>"
+        for heading, texts in self._sections().items():
+            if items := "".join(f"<li>{_with_code(text)}</li>" for text in texts):
+                page += f"<b>{titles.get(heading, heading)}</b><ul>{items}</ul>"
         return page
 
 
-def with_code(text: str) -> str:
+def _literal(value: object) -> str:
+    return repr(value) if len(repr(value)) <= _LONGEST_VALUE else brief(value)
+
+
+def _with_code(text: str) -> str:
     """Plain text as HTML, in which what stands between backticks is code."""
     pieces = escape(text).split("`")
     return "".join(f"<code>{each}</code>" if i % 2 else each for i, each in enumerate(pieces))

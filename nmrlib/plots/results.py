@@ -155,12 +155,11 @@ def plot(result: object) -> Figure:
     import matplotlib.pyplot as plt
 
     choice = _choose(result)
+    size = WIDTH, choice.drawing.height
+    # Outside the style: the first figure sets Jupyter up, which leaving the style would undo.
+    figure = plt.figure(None, size, _SCREEN_DPI, FigureClass=_ShownOnce, layout="constrained")
     with style():
-        size = WIDTH, choice.drawing.height
-        return _fill(
-            plt.figure(None, size, _SCREEN_DPI, FigureClass=_ShownOnce, layout="constrained"),
-            choice,
-        )
+        return _fill(figure, choice)
 
 
 def picture(result: object) -> bytes:

@@ -45,7 +45,7 @@ class Part(Shown):
 
     def tables(self) -> list[Rows]:
         share, signal, *means = tables.cells(self)
-        rows = [["Share", share], ["Signal", signal], ["Log mean", " and ".join(means)]]
+        rows = [["Share", share], ["Signal", signal], ["Log mean (SI units)", " and ".join(means)]]
         return [[["Name", self.name], *rows] if self.name else rows]
 
 
