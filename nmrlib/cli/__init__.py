@@ -51,10 +51,11 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
 def _run(command: ModuleType, args: argparse.Namespace) -> int:
     from nmrlib.cli._output import name_flags, note
     from nmrlib.io.files import explain
+    from nmrlib.io.guards import protecting_inputs
 
     name_flags(getattr(command, "OPTIONS", ()))
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), protecting_inputs():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *rest, **more: note(f"Warning: {message}")
             command.run(args)

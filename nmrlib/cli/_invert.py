@@ -2,7 +2,9 @@
 
 import argparse
 import re
+from collections.abc import Iterable
 from pathlib import Path
+from string import digits
 
 from nmrlib.cli._arguments import add_json, add_options, add_output, values_of
 from nmrlib.cli._output import (
@@ -16,6 +18,8 @@ from nmrlib.cli._output import (
 )
 from nmrlib.cli._relaxation_report import report
 from nmrlib.io import read_curves, write_cumulative, write_delays, write_map, write_summary
+from nmrlib.io.files import check_output, check_writable
+from nmrlib.io.guards import LIST, TABLE, check_ending
 from nmrlib.options import options_of
 from nmrlib.relaxometry import DelayPlan, Series, analyse, analyse_all, next_delays, summarise
 
@@ -42,12 +46,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_options(parser.add_argument_group("inverting"), _INVERTING)
 
 
-def _check(args: argparse.Namespace) -> None:
-    if args.count is None and (args.overhead is not None or args.delays_file):
-        raise ValueError("--overhead and --delays-file go with --next-delays.")
+def _map_name(name: str) -> str:
+    """What follows a curve's number in the name of its own file."""
+    return "-" + re.sub(r"[^\w.]+", "-", name)[-80:] + ".csv"
+
+
+def _check_outputs(args: argparse.Namespace, names: Iterable[str] = ()) -> None:
+    """Refuse what could not be written. Once the data are read, `names` are their curves'."""
     outputs = [Path(args.output), Path(args.output).with_suffix(".png")] if args.output else []
     outputs += [Path(file) for file in (args.summary, args.cumulative, args.delays_file) if file]
+    if args.maps and (folder := Path(args.maps)).exists():
+        if not folder.is_dir():
+            raise ValueError(f"{folder} is a file, and --maps takes a folder.")
+        check_writable(folder)
+        endings = set(map(_map_name, names))
+        outputs += [file for file in folder.iterdir() if file.name.lstrip(digits) in endings]
+    elif args.maps:
+        check_output(args.maps, False)
     check_outputs(outputs, [*args.paths, args.axis1, args.axis2], args.overwrite)
+    for file in filter(None, (args.output, args.summary, args.cumulative)):
+        check_ending(file, TABLE)
+    check_ending(args.delays_file or "", LIST)
 
 
 def _analysed(args: argparse.Namespace) -> Series:
@@ -57,6 +76,7 @@ def _analysed(args: argparse.Namespace) -> Series:
         failures.append((name, message))
 
     measurements = read_curves(args.paths, **values_of(args, _READING), failed=failed)
+    _check_outputs(args, (each.name for each in measurements))
     reporting = values_of(args, _REPORTING)
     with progress_bar("Inverting") as progress:
         options = values_of(args, _INVERTING) | (reporting if args.only is None else {})
@@ -78,10 +98,8 @@ def _write(
 ) -> list[str | Path]:
     written, overwrite = [], args.overwrite
     if args.maps:
-        names = (re.sub(r"[^\w.]+", "-", summary.name)[-80:] for summary in series)
-        paths = [Path(args.maps, f"{i}-{name}.csv") for i, name in enumerate(names, 1)]
+        paths = [Path(args.maps, f"{i}{_map_name(s.name)}") for i, s in enumerate(series, 1)]
         Path(args.maps).mkdir(exist_ok=True)
-        check_outputs(paths, args.paths, overwrite)
         for path, summary in zip(paths, series, strict=True):
             write_map(path, summary, overwrite=overwrite)
         written.append(args.maps)
@@ -102,7 +120,9 @@ def _write(
 
 
 def run(args: argparse.Namespace) -> None:
-    _check(args)
+    if args.count is None and (args.overhead is not None or args.delays_file):
+        raise ValueError("--overhead and --delays-file go with --next-delays.")
+    _check_outputs(args)
     series, plan = _analysed(args), None
     if args.count is not None:
         if series[1:]:

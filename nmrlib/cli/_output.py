@@ -15,9 +15,9 @@ from nmrlib._types import Progress
 from nmrlib.decisions import Decided
 from nmrlib.display import text_table
 from nmrlib.io.files import atomic, check_output
+from nmrlib.io.guards import is_our_result
 from nmrlib.options import Option, as_flag, reword, switch
 
-_OUR_ENDINGS = (".ft2", ".ft3", ".ucsf", ".list", ".png", ".csv")
 _OVERWRITE = switch("overwrite", "--overwrite", "Overwrite", "", ("No", "Yes"))
 _in_use: dict[str, Option] = {}
 
@@ -116,9 +116,9 @@ def check_outputs(outputs: Sequence[Path], inputs: Sequence[str | None], overwri
             raise ValueError(f"{path} is the name that {other} would get; choose another ending.")
     for path in outputs:
         for source in (Path(given) for given in inputs if given):
-            # A file in an input's folder may be that input's, unless it is a kind that we write.
-            inside = source.resolve() in path.resolve().parents and path.suffix not in _OUR_ENDINGS
-            if path.exists() and (path.samefile(source) or inside):
+            # A file in an input's folder may be that input's, unless it is an earlier result.
+            inside = source.resolve() in path.resolve().parents
+            if path.is_file() and (path.samefile(source) or (inside and not is_our_result(path))):
                 raise ValueError(f"{path} is part of the input, which is never overwritten.")
         check_output(path, overwrite)
 

@@ -18,6 +18,7 @@ from nmrlib.cli._output import (
     wrote,
 )
 from nmrlib.io import read_experiment, write_peaks, write_spectrum
+from nmrlib.io.guards import PEAKS, SPECTRUM, check_ending
 from nmrlib.options import options_of
 from nmrlib.recovery import Experiment, PeakList, Processed, list_peaks, process
 
@@ -60,6 +61,8 @@ def run(args: argparse.Namespace) -> None:
     output = Path(args.output or f"spectrum.ft{len(experiment.indirect) + 1}")
     outputs = [output, output.with_suffix(".png"), *([Path(args.peaks)] if args.peaks else [])]
     check_outputs(outputs, [args.path, args.schedule], args.overwrite)
+    check_ending(output, SPECTRUM)
+    check_ending(args.peaks or "", PEAKS)
     with quietly(), progress_bar("Reconstructing") as progress:
         result = process(experiment, **values_of(args, _PROCESSING.values()), progress=progress)
     peaks = list_peaks(result, args.fraction) if args.peaks else None

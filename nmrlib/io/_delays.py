@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmrlib.io.files import PathLike, atomic
+from nmrlib.io.guards import LIST
 from nmrlib.relaxometry import DelayPlan
 from nmrlib.relaxometry.steps import LIST_FORMATS
 
@@ -99,5 +100,5 @@ def write_delays(
         Replace a file that exists.
     """
     text = format_delays(values, format)
-    with atomic(path, overwrite) as scratch:
+    with atomic(path, overwrite, LIST) as scratch:
         scratch.write_text(text, newline="\n")

@@ -8,6 +8,7 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.io._table import parse_table, without_empty_edges
 from nmrlib.io.files import PathLike, atomic, read_text
+from nmrlib.io.guards import TABLE
 from nmrlib.relaxometry import Inversion, Summary
 
 FORMAT_VERSION = 1
@@ -37,7 +38,7 @@ def write_map(path: PathLike, inversion: Inversion | Summary, *, overwrite: bool
         *(",".join(["nan", *map(repr, k.grid.tolist())]) for k in kernels[1:]),
         *(",".join(map(repr, row)) for row in np.c_[kernels[0].grid, inversion.density].tolist()),
     ]
-    with atomic(path, overwrite) as scratch:
+    with atomic(path, overwrite, TABLE) as scratch:
         scratch.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 

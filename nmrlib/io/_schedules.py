@@ -14,6 +14,7 @@ from nmrlib.display import Rows
 from nmrlib.hypercomplex import basis_names
 from nmrlib.io._table import Table, parse_table, shorten, without_empty_edges
 from nmrlib.io.files import PathLike, atomic, read_text
+from nmrlib.io.guards import LIST
 from nmrlib.options import Option, takes
 from nmrlib.sampling import Schedule, as_grid, grid_text
 
@@ -288,5 +289,5 @@ def write_schedule(
         Whether a file that exists may be replaced.
     """
     text = format_schedule(schedule, format, shuffle=shuffle)
-    with atomic(path, overwrite) as scratch:
+    with atomic(path, overwrite, LIST) as scratch:
         scratch.write_bytes(text.encode("ascii"))

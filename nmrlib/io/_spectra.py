@@ -6,6 +6,7 @@ from pathlib import Path
 from nmrlib.io import _sparky
 from nmrlib.io._archives import files_below, only
 from nmrlib.io.files import PathLike, atomic
+from nmrlib.io.guards import PEAKS, SPECTRUM
 from nmrlib.io.spectrometers import _pipe_files, _topspin
 from nmrlib.recovery import PeakList, Processed, Spectrum
 
@@ -51,7 +52,7 @@ def write_spectrum(
     """
     spectrum = spectrum.spectrum if isinstance(spectrum, Processed) else spectrum
     format = _sparky if Path(path).suffix.lower() == ".ucsf" else _pipe_files
-    with atomic(path, overwrite) as scratch:
+    with atomic(path, overwrite, SPECTRUM) as scratch:
         format.write_spectrum(scratch, spectrum)
 
 
@@ -83,5 +84,5 @@ def write_peaks(path: PathLike, peaks: PeakList, *, overwrite: bool = False) -> 
         labels = [re.sub(r"[^A-Za-z0-9]", "", axis.label) for axis in peaks.axes]
         header = [" ".join(filter(None, (*p, "(ppm)"))) for p in zip(names, labels, strict=True)]
         lines = [",".join(row) for row in ([*header, "height"], *rows)]
-    with atomic(path, overwrite) as scratch:
+    with atomic(path, overwrite, PEAKS) as scratch:
         scratch.write_bytes("\n".join([*lines, ""]).encode("ascii"))

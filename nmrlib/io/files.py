@@ -8,7 +8,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from math import isfinite
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import TypeAlias
+
+from nmrlib.io.guards import check_ending, refuse_input
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -113,24 +116,36 @@ def explain(error: Exception) -> str:
     return str(error)
 
 
-def check_output(path: PathLike, overwrite: bool) -> Path:
+def check_writable(folder: Path) -> None:
+    """Only a trial tells for sure: the permissions say nothing of a read-only disk."""
+    try:
+        TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise OSError(f"Nothing can be written in the folder {folder}: {error.strerror}.") from None
+
+
+def check_output(path: PathLike, overwrite: bool, formats: tuple[str, ...] = ()) -> Path:
     """Refuse a place that cannot, or should not, be written: before the work, not after it."""
     path = Path(path)
     if path.is_dir():
         raise ValueError(f"{path} is a folder; name a file to write.")
+    if formats:
+        check_ending(path, formats)
+    refuse_input(path)
     if path.exists() and not overwrite:
         raise FileExistsError(
             f"{path} already exists. Choose another name, or use `overwrite=True`."
         )
     if not path.parent.is_dir():
         raise FileNotFoundError(f"The folder {path.parent} does not exist.")
+    check_writable(path.parent)
     return path
 
 
 @contextmanager
-def atomic(path: PathLike, overwrite: bool) -> Iterator[Path]:
+def atomic(path: PathLike, overwrite: bool, formats: tuple[str, ...] = ()) -> Iterator[Path]:
     """Yield a scratch path that becomes `path` only once it has been written whole."""
-    path = check_output(path, overwrite)
+    path = check_output(path, overwrite, formats)
     scratch = path.with_name(f".{secrets.token_hex(8)}{path.suffix}")
     try:
         yield scratch

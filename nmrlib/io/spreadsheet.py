@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from math import isfinite
 
 from nmrlib.io.files import PathLike, atomic
+from nmrlib.io.guards import TABLE
 
 Cell = str | float | None
 
@@ -20,5 +21,8 @@ def _cell(value: Cell) -> str:
 def write_rows(path: PathLike, rows: Iterable[Iterable[Cell]], overwrite: bool) -> None:
     """Write numbers to six figures, and leave the cell empty where there is none."""
     # The byte-order mark is what makes Excel read m²/s rightly.
-    with atomic(path, overwrite) as scratch, scratch.open("w", -1, "utf-8-sig", newline="") as file:
+    with (
+        atomic(path, overwrite, TABLE) as scratch,
+        scratch.open("w", -1, "utf-8-sig", newline="") as file,
+    ):
         csv.writer(file).writerows([_cell(value) for value in row] for row in rows)
