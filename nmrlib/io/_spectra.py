@@ -57,7 +57,7 @@ def write_spectrum(
 
 
 def write_peaks(path: PathLike, peaks: PeakList, *, overwrite: bool = False) -> None:
-    """Write shifts in ppm and heights: Sparky's list for the ending .list, and otherwise CSV.
+    """Write shifts, heights and signal-to-noise ratios: Sparky's list for .list, or else CSV.
 
     The columns w1, w2, ... follow the spectrum's axes, as they do in its UCSF file.
 
@@ -75,14 +75,23 @@ def write_peaks(path: PathLike, peaks: PeakList, *, overwrite: bool = False) -> 
         [*(f"{shift:.4f}" for shift in shifts), f"{height:.6g}"]
         for shifts, height in zip(peaks.shifts, peaks.heights, strict=True)
     ]
+    more = [] if peaks.signal_to_noise is None else ["S/N"]
+    for row, ratio in zip(
+        rows, () if peaks.signal_to_noise is None else peaks.signal_to_noise, strict=False
+    ):
+        row.append(f"{ratio:.1f}")
     if Path(path).suffix.lower() == ".list":
         unassigned = "-".join("?" * len(names))
-        table = [["Assignment", *names, "Data Height"], [], *([unassigned, *row] for row in rows)]
+        table = [
+            ["Assignment", *names, "Data Height", *more],
+            [],
+            *([unassigned, *row] for row in rows),
+        ]
         lines = [" ".join(cell.rjust(12) for cell in row) for row in table]
     else:
         # Labels come from users' files. Plain letters after our own cannot make a formula.
         labels = [re.sub(r"[^A-Za-z0-9]", "", axis.label) for axis in peaks.axes]
         header = [" ".join(filter(None, (*p, "(ppm)"))) for p in zip(names, labels, strict=True)]
-        lines = [",".join(row) for row in ([*header, "height"], *rows)]
+        lines = [",".join(row) for row in ([*header, "height", *more], *rows)]
     with atomic(path, overwrite, PEAKS) as scratch:
         scratch.write_bytes("\n".join([*lines, ""]).encode("ascii"))

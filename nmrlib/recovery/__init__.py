@@ -12,8 +12,9 @@ from nmrlib.recovery.processing._process import Processed, process
 from nmrlib.recovery.processing._settings import DISPLAYS, Settings
 from nmrlib.recovery.processing._signal import complex_signal
 from nmrlib.recovery.processing._windows import Window
+from nmrlib.recovery.solvers._picking import pick_peaks
 from nmrlib.recovery.solvers._pursuit import Pursuit, basis_pursuit, matched_filter
-from nmrlib.recovery.solvers._quality import Comparison, compare, held_out_error, pick_peaks
+from nmrlib.recovery.solvers._quality import Comparison, compare, held_out_error
 from nmrlib.recovery.solvers._reconstruction import METHODS, Reconstruction, reconstruct
 
 __all__ = [

@@ -38,7 +38,7 @@ def test_berea_from_upload_to_download_and_then_a_plain_matrix(page, dashboards,
     expect(page.locator(".nmr-caption")).to_contain_text("Name the kernel")
     page.get_by_label("Kernel 1").select_option("Inversion recovery")
     page.get_by_label("Kernel 2").select_option("T₂ decay")
-    expect(page.locator(".nmr-notes")).to_contain_text("Axis 1 was taken to be in s")
+    expect(page.locator(".nmr-assumed")).to_contain_text("Unit of axis 1: s (“Unit of times”)")
 
 
 def test_many_files_give_an_overlay_and_a_table_and_each_can_be_opened(
@@ -52,7 +52,7 @@ def test_many_files_give_an_overlay_and_a_table_and_each_can_be_opened(
     )
     expect(page.locator(".nmr-caption")).to_contain_text("2 distributions")
     expect(page.locator(".nmr-warning")).to_contain_text("<b>bad.csv was left out")
-    expect(page.locator(".nmr-notes")).to_contain_text("taken as an offset")
+    expect(page.locator(".nmr-assumed")).to_contain_text("Constant offset: 3.0%")
     type_into(page, "Cut-offs", "0.033")
     expect(page.get_by_role("columnheader", name="Above 0.033 s")).to_be_visible()
     with download(page, "Download summary", tmp_path).open(encoding="utf-8-sig") as file:

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from support.browser.gestures import Figure, expect_saved_figures, expect_zoom_pan_and_reset
 from support.browser.hosts import download, run_in_shell, table_row, type_into, upload
 
+from nmrlib.display import with_error
 from nmrlib.io import read_relaxation
 from nmrlib.relaxometry import analyse, resample
 
@@ -48,7 +49,7 @@ def expect_part(cells, path, spread, inside):
     )
     errors = 1.1 * np.sqrt(np.mean(np.r_[values - true, found - true] ** 2, axis=0))
     wanted = [f"{values[0]:.1%} ± {errors[0]:.1%}"]
-    wanted += [f"{v:.4g} ± {e:.2g}" for v, e in zip(values[1:], errors[1:], strict=True)]
+    wanted += [with_error(v, e) for v, e in zip(values[1:], errors[1:], strict=True)]
     for cell, text in zip(cells, wanted, strict=True):
         expect(cell).to_have_text(text)
     return wanted

@@ -40,7 +40,9 @@ def scores(data, schedules, **options):
     if options.get("method") == "ist":  # its columns are independent, and weak ones are not scored
         strong = np.abs(full).max(axis=0) > 0.1 * np.abs(full).max()
         data, full = replace(data, fid=data.fid[strong]), full[:, strong]
-    return np.array([compare(each, full).error for each in spectra(data, schedules, **options)])
+    return np.array(
+        [compare(each, full, threshold=0.1).error for each in spectra(data, schedules, **options)]
+    )
 
 
 def parts(signal):
@@ -119,7 +121,9 @@ def test_what_the_phase_and_the_neighbours_are_worth_on_other_draws(sample, wort
             reconstruct(data.fid, schedule).fid,
             reconstruct(data.fid[order], schedule, delay=data.delay).fid[np.argsort(order)],
         )
-        found.append([compare(to_spectrum(fid, data.delay), full).error for fid in fids])
+        found.append(
+            [compare(to_spectrum(fid, data.delay), full, threshold=0.1).error for fid in fids]
+        )
     both, *without = np.median(found, axis=0)
     assert np.divide(without, both) == pytest.approx(worth, rel=0.1)
 
@@ -142,9 +146,14 @@ def test_the_rivals_when_they_are_helped():
     full = to_spectrum(data.fid, data.delay)
     tall = np.abs(full) > 0.1 * np.abs(full).max()
     zero_filled = spectra(data, schedules, method="zero-fill")
-    scaled = [compare(z * (z * full)[tall].sum() / (z * z)[tall].sum(), full) for z in zero_filled]
+    scaled = [
+        compare(z * (z * full)[tall].sum() / (z * z)[tall].sum(), full, threshold=0.1)
+        for z in zero_filled
+    ]
     phased = [
-        compare(to_spectrum(real_ist(data.fid, each, data.delay), data.delay), full).error
+        compare(
+            to_spectrum(real_ist(data.fid, each, data.delay), data.delay), full, threshold=0.1
+        ).error
         for each in schedules
     ]
     plain, ist, default = (

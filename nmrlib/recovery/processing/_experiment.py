@@ -186,10 +186,16 @@ class Spectrum(Shown):
         The intensities. Each axis runs from high ppm to low.
     axes : tuple of Dimension
         In the data's order: (F1, direct), or (F2, F1, direct) as NMRPipe stores them.
+    noise : float or None
+        The standard deviation of a peak's height, from the measured points. A file has none.
+    reconstructed : bool
+        Whether `process` filled in points that were not measured.
     """
 
     data: Array
     axes: tuple[Dimension, ...]
+    noise: float | None = None
+    reconstructed: bool = False
 
     def tables(self) -> list[Rows]:
         spans = (f"{a.size} points, {a.ppm[0]:.3f} to {a.ppm[-1]:.3f} ppm" for a in self.axes)

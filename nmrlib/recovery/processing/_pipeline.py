@@ -26,7 +26,7 @@ def _mirrored(size: int, wanted: bool) -> Array:
     return (size // 2 * 2 - np.arange(size)) % size if wanted else np.arange(size)
 
 
-def _lengths(grid: list[int], settings: Settings) -> list[tuple[int, int]]:
+def lengths_of(grid: list[int], settings: Settings) -> list[tuple[int, int]]:
     """Each indirect FID's length after prediction, and its spectrum's."""
     factors, fill = settings.predict or [1] * len(grid), settings.zero_fill or 2
     longer = [round(size * factor) for size, factor in zip(grid, factors, strict=True)]
@@ -71,7 +71,7 @@ def interferogram(
         )
     whole = direct_axis(experiment, settings)
     keep, axis = whole.between(region)
-    lengths = _lengths([each.size for each in experiment.indirect], settings)
+    lengths = lengths_of([each.size for each in experiment.indirect], settings)
     points = axis.size * np.prod([length for _, length in lengths], dtype=float)
     if points > MAX_SPECTRUM_POINTS:
         raise ValueError(
@@ -92,7 +92,7 @@ def interferogram(
 
 
 def indirect_spectra(fid: Array, delay: Delay, settings: Settings, widths: list[float]) -> Array:
-    delays, lengths = delays_of(delay, len(widths)), _lengths(list(fid.shape[1:-1]), settings)
+    delays, lengths = delays_of(delay, len(widths)), lengths_of(list(fid.shape[1:-1]), settings)
     spectrum = np.empty((*(length for _, length in lengths[::-1]), len(fid)), dtype=fid.dtype)
     step = max(1, 2**21 // spectrum[..., 0].size // 2 ** len(widths) * 2)
     for start in range(0, len(fid), step):

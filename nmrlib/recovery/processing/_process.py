@@ -19,6 +19,7 @@ from nmrlib.recovery.processing._experiment import (
     Spectrum,
     measured_row,
 )
+from nmrlib.recovery.processing._noise import height_noise
 from nmrlib.recovery.processing._phasing import Phasing, choose_phases
 from nmrlib.recovery.processing._pipeline import indirect_spectra, interferogram
 from nmrlib.recovery.processing._settings import AXES, DISPLAYS, Settings, several
@@ -115,7 +116,8 @@ def _reconstructed(
     if settings.baseline:
         level_baseline(data, axis.width / experiment.direct.width)
     axes = (*map(Dimension.resized, experiment.indirect[::-1], data.shape), axis)
-    return Spectrum(data, axes), error
+    noise = height_noise(experiment, settings, phases)
+    return Spectrum(data, axes, noise, schedule.coverage < 1), error
 
 
 @takes(

@@ -7,8 +7,12 @@ from numpy.typing import ArrayLike
 
 from nmrlib._types import Array, Seed
 from nmrlib.display import Rows, Shown, number
+from nmrlib.recovery.solvers._picking import clear_peaks, own_noise, pick_peaks
 from nmrlib.recovery.solvers._reconstruction import Delay, reconstruct
 from nmrlib.sampling import Schedule
+
+_STRONG = 0.1
+"""The share of the tallest point above which the error is taken."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +22,7 @@ class Comparison(Shown):
     Attributes
     ----------
     error : float
-        The relative L2 error over the reference's points above the threshold.
+        The relative L2 error over the reference's points above the threshold, or else a tenth.
     found : ndarray, shape (n, ndim)
         The reference's peaks that the spectrum has too.
     missed : ndarray, shape (peaks, ndim)
@@ -32,7 +36,11 @@ class Comparison(Shown):
     slope : float
         Of those heights' line through zero; 1 is ideal.
     linearity : float
-        Their correlation coefficient, leaving signs aside; NaN for fewer than two peaks.
+        The correlation coefficient of their logarithms, so that weak peaks count as much as tall
+        ones; NaN for fewer than two peaks.
+    height_error : float
+        The relative error in height that nine in ten of the reference's peaks stay within. A missed
+        peak counts as 1.
     """
 
     error: float
@@ -43,6 +51,7 @@ class Comparison(Shown):
     heights: Array
     slope: float
     linearity: float
+    height_error: float = np.nan
 
     def tables(self) -> list[Rows]:
         """Return the counts of peaks, and the errors."""
@@ -52,57 +61,44 @@ class Comparison(Shown):
             ["Relative error", number(self.error)],
             ["RMS shift (points)", ", ".join(map(number, self.frequency_error))],
             ["Slope of heights", number(self.slope)],
+            ["Error in height, nine peaks in ten", number(self.height_error, 2)],
             ["Linearity", number(self.linearity, 4)],
         ]
         return [rows]
 
 
-def pick_peaks(spectrum: ArrayLike, threshold: float) -> tuple[Array, Array]:
-    """Return the positions and heights of a spectrum's extrema, tallest first.
-
-    Parameters
-    ----------
-    spectrum : array_like
-        Real values, in any number of dimensions.
-    threshold : float
-        Only extrema beyond ±threshold count. It is in the spectrum's unit.
-
-    Returns
-    -------
-    positions : ndarray, shape (n, ndim)
-        In points, refined between them by a parabola.
-    heights : ndarray, shape (n,)
-        The signed values at the nearest points.
-    """
-    spectrum = np.asarray(spectrum)
-    size = np.pad(np.abs(spectrum), 1)
-    at = np.argwhere(size > threshold)
-    for step in np.argwhere(np.ones((3,) * size.ndim)) - 1:
-        # Of two equal neighbours, only the first counts.
-        beats = np.greater if tuple(step) < (0,) * size.ndim else np.greater_equal
-        at = at[beats(size[tuple(at.T)], size[tuple((at + step).T)])]
-    at = at[np.argsort(-size[tuple(at.T)])]
-    middle, positions = size[tuple(at.T)], at - 1.0
-    for axis, step in enumerate(np.eye(size.ndim, dtype=int)):
-        before, after = size[tuple((at - step).T)], size[tuple((at + step).T)]
-        positions[:, axis] += (after - before) / (2 * (2 * middle - before - after))
-    return positions, spectrum[tuple((at - 1).T)]
+def _partners(
+    places: Array, heights: Array, other: Array, level: float, reach: float
+) -> tuple[Array, Array, Array]:
+    """Another spectrum's extrema with their heights, and which stands for each peak; -1 if none."""
+    least = np.minimum(np.abs(heights), level) / 2
+    there, high = pick_peaks(other, least.min(initial=level))
+    partner, free = np.full(len(places), -1), np.ones(len(there), dtype=bool)
+    for i in range(len(places) if len(there) else 0):
+        distance = np.abs(there - places[i]).max(axis=1)
+        distance[~free | (high * np.sign(heights[i]) < least[i])] = np.inf
+        if distance.min() <= reach:
+            partner[i] = distance.argmin()
+            free[partner[i]] = False
+    return there, high, partner
 
 
 def compare(
-    spectrum: ArrayLike, reference: ArrayLike, *, threshold: float = 0.1, reach: float = 2.0
+    spectrum: ArrayLike, reference: ArrayLike, *, threshold: float | None = None, reach: float = 2.0
 ) -> Comparison:
     """Compare a spectrum's peaks with those of a reference.
 
     A peak is found if the other spectrum has an extremum of the same sign within `reach` points,
-    above half the threshold.
+    above half the threshold. Without a threshold, it must have half the peak's own height, or a
+    twentieth of the tallest.
 
     Parameters
     ----------
     spectrum, reference : array_like
         Real values of the same shape, on the same scale.
-    threshold : float, default 0.1
-        Peaks are extrema above this fraction of the reference's tallest.
+    threshold : float, optional
+        Peaks are extrema above this fraction of the reference's tallest. By default they are all
+        that stand clear of the reference's noise, as for `list_peaks`, however weak.
     reach : float, default 2.0
         How far a peak may move along each axis, in points.
 
@@ -124,34 +120,36 @@ def compare(
         raise ValueError(
             f"The spectrum has the shape {spectrum.shape} and its reference {reference.shape}."
         )
-    level = threshold * np.abs(reference).max()
-    if not (level > 0 and threshold < 1):
+    fraction = _STRONG if threshold is None else threshold
+    level = fraction * np.abs(reference).max()
+    if not (level > 0 and fraction < 1):
         raise ValueError("The reference must have a peak, and the threshold lie between 0 and 1.")
-    (theirs, tall), (ours, high) = (pick_peaks(each, level / 2) for each in (reference, spectrum))
-    partner, free = np.full(len(theirs), -1), np.ones(len(ours), dtype=bool)
-    for i in range(len(theirs) if len(ours) else 0):
-        distance = np.abs(ours - theirs[i]).max(axis=1)
-        distance[~free | (high * tall[i] < 0)] = np.inf
-        if distance.min() <= reach:
-            partner[i] = distance.argmin()
-            free[partner[i]] = False
-    real, strong = np.abs(tall) > level, np.abs(reference) > level
-    found = real & (partner >= 0)
+    if threshold is None:
+        noise, spiky = own_noise(reference)
+        theirs, tall, _ = clear_peaks(reference, noise, spiky)
+        claimed = clear_peaks(spectrum, noise, reconstructed=True)[:2]
+    else:
+        (theirs, tall), claimed = (pick_peaks(each, level) for each in (reference, spectrum))
+    ours, high, partner = _partners(theirs, tall, spectrum, level, reach)
+    found, strong = partner >= 0, np.abs(reference) > level
+    unexplained = _partners(*claimed, reference, level, reach)[2] < 0
     a, b, shifts = tall[found], high[partner[found]], ours[partner[found]] - theirs[found]
+    errors = np.r_[np.abs(b / a - 1), np.ones(np.sum(~found))]
     varied = len(a) > 1 and np.ptp(np.abs(a)) > 0 and np.ptp(np.abs(b)) > 0
     return Comparison(
         error=float(
             np.linalg.norm((spectrum - reference)[strong]) / np.linalg.norm(reference[strong])
         ),
         found=theirs[found],
-        missed=theirs[real & ~found],
-        false=ours[free & (np.abs(high) > level)],
+        missed=theirs[~found],
+        false=claimed[0][unexplained],
         frequency_error=np.sqrt(np.mean(shifts**2, axis=0))
         if len(a)
         else np.full(reference.ndim, np.nan),
         heights=np.c_[a, b],
         slope=float(a @ b / (a @ a)) if len(a) else np.nan,
-        linearity=float(np.corrcoef(np.abs(a), np.abs(b))[0, 1]) if varied else np.nan,
+        linearity=float(np.corrcoef(np.log(np.abs([a, b])))[0, 1]) if varied else np.nan,
+        height_error=float(np.quantile(errors, 0.9)) if errors.size else np.nan,
     )
 
 

@@ -41,7 +41,11 @@ def compute(
     )
     spectrum, full = spectrum / np.abs(full).max(), full / np.abs(full).max()
     return Result(
-        Spectrum(spectrum, data.axes), compare(spectrum, full, reach=3), chosen.count, sample, data
+        Spectrum(spectrum, data.axes),
+        compare(spectrum, full, threshold=0.1, reach=3),
+        chosen.count,
+        sample,
+        data,
     )
 
 

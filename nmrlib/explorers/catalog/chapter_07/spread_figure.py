@@ -21,7 +21,9 @@ def errors(sample: str, method: str) -> Array:
         fid, full = fid[strong], full[:, strong]
     schedules = (nus(64, 0.25, method="poisson-gap", origin=True, rng=n) for n in range(DRAWS))
     filled = (reconstruct(fid, each, method=method, delay=data.delay).fid for each in schedules)
-    return np.array([compare(to_spectrum(each, data.delay), full).error for each in filled])
+    return np.array(
+        [compare(to_spectrum(each, data.delay), full, threshold=0.1).error for each in filled]
+    )
 
 
 def draw(panels: Panels, found: dict[str, Array]) -> None:
