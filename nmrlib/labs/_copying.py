@@ -111,5 +111,5 @@ def copy_notebooks(
             f"The notebooks that were in {folder} already were left as they are, with any "
             "solutions. Use a new folder for a class."
         )
-    warn(concerns)
+    warn(*concerns)
     return CopiedNotebooks(folder, written, kept, tuple(concerns))

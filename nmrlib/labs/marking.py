@@ -253,6 +253,6 @@ def mark(
     counts, concerns = Counter(each.name for each in submissions if each.name), []
     if twice := [name for name, count in counts.items() if count > 1]:
         concerns.append(f"There is more than one notebook, and so row, for {'; '.join(twice)}.")
-    warn(concerns)
+    warn(*concerns)
     parts = tuple(_tests(answers, answers.students[0]))
     return Marks(answers.lab, parts, submissions, tuple(concerns))

@@ -240,6 +240,6 @@ def write_variants(
         )
     if others := len(list(folder.glob("*.ipynb"))) - len(files):
         concerns.append(f"{folder} has {others} other notebooks, which this key cannot mark.")
-    warn(concerns)
+    warn(*concerns)
     notebooks, notes = dict(zip(students, paths, strict=True)), (heading,) if heading else ()
     return Variants(answers.lab, notebooks, written, key_file, notes, tuple(concerns))
