@@ -1,5 +1,6 @@
 """Reading and writing files."""
 
+from nmrlib.io._archives import opened as opened  # for the labs, and not public
 from nmrlib.io._delays import DELAY_FORMATS, format_delays, write_delays
 from nmrlib.io._examples import EXAMPLES, example
 from nmrlib.io._experiments import read_experiment

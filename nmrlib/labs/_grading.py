@@ -17,6 +17,8 @@ from nbgrader.utils import determine_grade, is_grade
 PATIENCE = 20
 """A whole notebook may take this many times as long as one cell."""
 
+_EXAMINER = "import nmrlib.labs._examiner as _examiner"
+_MOST_ERRORS = 3
 _SILENT = logging.Logger("marking", logging.CRITICAL)  # what goes wrong is in the remarks
 
 
@@ -66,28 +68,49 @@ def _error(cell: NotebookNode) -> str:
     return ""
 
 
+def _mishaps(cells: list[NotebookNode], timeout: int) -> list[str]:
+    """What went wrong in the student's own cells. A step that is left blank has its own remark."""
+    errors, stopped = [], []
+    for number, cell in enumerate(cells, 1):
+        names = {output.ename for output in cell.outputs}
+        if "CellTimeoutError" in names:
+            stopped.append(f"Code cell {number} was stopped after {timeout} s.")
+        elif names - {"Blank"}:
+            error = cell.outputs[0]
+            text = f"{error.ename}: {error.evalue}"[:200].rstrip(".: \n")
+            errors.append(f"Code cell {number} raised {text}.")
+    if more := len(errors[_MOST_ERRORS:]):
+        errors[_MOST_ERRORS:] = [f"Later cells with errors: {more}."]
+    return errors + stopped
+
+
 def grade(code: list[str], tests: dict[str, str], timeout: int) -> tuple[dict[str, int], list[str]]:
-    """Run the code, then the tests. Return a mark of 0 or 1 for each test, and remarks."""
-    cells = [new_code_cell(source) for source in code]
-    for name, source in tests.items():
+    """Run the code, then the tests. Return a mark of 0 or 1 for each test, and remarks.
+
+    A test is a call of a function of `_examiner`, with literal arguments.
+    """
+    cells = [new_code_cell(source) for source in (_EXAMINER, *code)]
+    for name, call in tests.items():
         grading = {"grade": True, "grade_id": name, "points": 1, "solution": False, "locked": True}
-        cells.append(new_code_cell(source, metadata={"nbgrader": grading}))
-    run, remarks = _Run(timeout), []
+        cells.append(
+            new_code_cell(f"{_EXAMINER}\n_examiner.{call}", metadata={"nbgrader": grading})
+        )
+    places = ["its start", *(f"code cell {n + 1}" for n in range(len(code)))]
+    places += [f"test {name}" for name in tests]
+    run, ending = _Run(timeout), []
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         try:
             run.preprocess(new_notebook(cells=cells), {"metadata": {"path": folder}})
         except (CellTimeoutError, DeadKernelError) as error:
-            at = len(run.finished)
-            where = f"code cell {at + 1}" if at < len(code) else f"test {[*tests][at - len(code)]}"
             what = "crashed" if isinstance(error, DeadKernelError) else "would not stop"
-            remarks.append(f"Python {what} at {where}, and the rest was not run.")
+            ending.append(
+                f"Python {what} at {places[len(run.finished)]}, and the rest was not run."
+            )
+    remarks = _mishaps(run.finished[1 : len(code) + 1], timeout) + ending
     # A test that never ran has no error to show, so nbgrader must not be asked about it.
     marks = dict.fromkeys(tests, 0)
-    for number, cell in enumerate(run.finished, 1):
-        if is_grade(cell):
-            name = cell.metadata.nbgrader.grade_id
-            marks[name] = int(determine_grade(cell)[0])
-            remarks += [f"{name}: {_error(cell)}"] * (not marks[name])
-        elif any(output.ename == "CellTimeoutError" for output in cell.outputs):
-            remarks.append(f"Code cell {number} was stopped after {timeout} s.")
+    for cell in filter(is_grade, run.finished):
+        name = cell.metadata.nbgrader.grade_id
+        marks[name] = int(determine_grade(cell)[0])
+        remarks += [f"{name}: {_error(cell)}"] * (not marks[name])
     return marks, remarks

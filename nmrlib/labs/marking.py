@@ -1,33 +1,23 @@
 """Mark a folder of returned notebooks against a key. This runs the students' code."""
 
-import json
 from collections import Counter
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
 
 from nmrlib._types import Progress
 from nmrlib.decisions import Decided, warn
 from nmrlib.display import Rows, Shown
-from nmrlib.io.files import PathLike, read_text
+from nmrlib.io.files import PathLike, check_output
 from nmrlib.io.spreadsheet import Cell, write_rows
+from nmrlib.labs._returned import Returned, code_in, returned_files
 from nmrlib.labs.variants import Key, Student, read_key
 from nmrlib.options import Option, takes
 
-_TOLERANCE = 1e-3  # an answer that is rounded to four figures is off by half of this at most
-_LARGEST = 50 * 10**6
-
-_STEP = """\
-from nmrlib.labs import check as _check
-_verdict = _check({step!r}, {function}, seed={seed})
-assert _verdict, _verdict.message"""
-_ANSWER = """\
-from numpy import asarray as _asarray
-assert answer_{number} is not None, "It is not answered."
-_given = complex(_asarray(answer_{number}).item())
-assert abs(_given - {right!r}) <= {margin!r}, f"{{_given.real:.5g}} should be {right:.5g}."
-"""
+_WAITING = "It is not marked: the marking did not finish."
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -102,101 +92,71 @@ class Marks(Decided):
         overwrite : bool, default False
             Whether to replace it if it exists.
         """
-        rows: list[list[Cell]] = [["name", "marks", "out of", *self.parts, "file", "remarks"]]
-        for each in self.submissions:
-            marks, remarks = map(each.marks.get, self.parts), " ".join(each.remarks)
-            rows.append([each.name, each.total, len(self.parts), *marks, each.file, remarks])
-        write_rows(path, rows, overwrite)
+        write_rows(path, _rows(self.parts, self.submissions, "marks"), overwrite)
+
+
+def _rows(
+    parts: tuple[str, ...], submissions: Iterable[Submission], total: str
+) -> list[list[Cell]]:
+    rows: list[list[Cell]] = [["name", total, "out of", *parts, "file", "remarks"]]
+    for each in submissions:
+        marks, remarks = map(each.marks.get, parts), " ".join(each.remarks)
+        rows.append([each.name, each.total, len(parts), *marks, each.file, remarks])
+    return rows
 
 
 def _tests(key: Key, student: Student) -> dict[str, str]:
-    tests = {
-        f"step {step}": _STEP.format(step=step, function=function, seed=key.seed)
+    """For each part, the call of `_examiner` that tests it."""
+    steps = {
+        f"step {step}": f"step({step!r}, {function!r}, {key.seed})"
         for step, function in key.functions.items()
     }
-    for number, right in enumerate(student.answers, 1):
-        margin = _TOLERANCE * abs(right)
-        tests[f"answer {number}"] = _ANSWER.format(number=number, right=right, margin=margin)
-    return tests
-
-
-def _code(path: Path) -> list[str]:
-    """Only the code counts, and not the outputs, tags or metadata that came with it."""
-    text = read_text(path, _LARGEST)
-    try:
-        cells = json.loads(text)["cells"]
-        code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-        "".join(code).encode()  # a broken character could not be sent to the kernel
-    except (KeyError, TypeError, ValueError, RecursionError):
-        raise ValueError(f"{path.name} is damaged, or is not a notebook.") from None
-    return code
-
-
-def _owner(key: Key, path: Path) -> tuple[Student | None, list[str]]:
-    """The code inside a notebook says whose it is. Failing that, the code in its name does."""
-    text = ""
-    with suppress(OSError, ValueError):
-        text = read_text(path, _LARGEST)
-    inside, outside = ([s for s in key.students if s.code in place] for place in (text, path.name))
-    owners = [student for student in outside if student in inside] or inside or outside
-    if len(owners) != 1:
-        others = " and ".join(student.name for student in owners)
-        cause = f"the variant codes of {others}" if owners else "no variant code of this key"
-        return None, [f"It has {cause}, so it was not run."]
-    others = " and ".join(s.name for s in key.students if s in inside + outside and s != owners[0])
-    return owners[0], [f"It also has the variant code of {others}."] * bool(others)
+    answers = enumerate(student.answers, 1)
+    return steps | {f"answer {n}": f"answer({n}, {right!r})" for n, right in answers}
 
 
 def _mark(key: Key, student: Student, path: Path, timeout: int) -> tuple[dict[str, int], list[str]]:
     from nmrlib.labs._grading import grade
 
     try:
-        code = _code(path)
+        code = code_in(path)
     except (OSError, ValueError) as error:
         return {}, [str(error)]
     return grade(code, _tests(key, student), timeout)
 
 
-def _returned_files(folder: Path) -> dict[str, Path]:
-    """The notebooks anywhere below a folder, by their paths within it."""
-    if not folder.is_dir():
-        raise ValueError(f"{folder} is not a folder. If the notebooks are zipped, unpack them.")
-    found = {path.relative_to(folder): path for path in sorted(folder.rglob("*")) if path.is_file()}
-    # Jupyter's checkpoints and macOS's companions are hidden. Browsers may add .json or .txt.
-    files = {
-        inside.as_posix(): path
-        for inside, path in found.items()
-        if ".ipynb" in path.name.lower() and not any(p.startswith(".") for p in inside.parts)
-    }
-    if not files:
-        raise ValueError(f"There is no .ipynb file in {folder}, or in any folder below it.")
-    return files
-
-
 def _submissions(
-    key: Key, files: dict[str, Path], timeout: int, progress: Progress | None
+    key: Key, files: list[Returned], results: dict[str, tuple[dict[str, int], list[str]]]
 ) -> tuple[Submission, ...]:
-    handed: dict[str, list[Submission]] = {student.code: [] for student in key.students}
-    strays = []
-    for done, (file, path) in enumerate(files.items()):
-        if progress:
-            progress(done, len(files))
-        student, oddities = _owner(key, path)
-        if student is None:
-            strays.append(Submission("", file, tuple(oddities)))
-        else:
-            marks, remarks = _mark(key, student, path, timeout)
-            handed[student.code].append(
-                Submission(student.name, file, (*oddities, *remarks), marks)
-            )
+    """The class's rows, from the marks and remarks of those files that have been run."""
     found = []
     for student in key.students:
-        own = handed[student.code]
-        if len(own) > 1:
-            repeated = f"This variant was handed in {len(own)} times."
-            own = [replace(each, remarks=(repeated, *each.remarks)) for each in own]
-        found += own or [Submission(student.name, "", ("Nothing was handed in.",))]
-    return (*found, *strays)
+        own = [each for each in files if each.student == student]
+        notebooks = [each for each in own if each.notebook]
+        repeated = [f"This variant was handed in {len(notebooks)} times."] if notebooks[1:] else []
+        for each in notebooks:
+            marks, remarks = results.get(each.file, ({}, [_WAITING]))
+            said = (*repeated, *each.remarks, *remarks)
+            found.append(Submission(student.name, each.file, said, marks))
+        if not own:
+            found.append(Submission(student.name, "", ("Nothing was handed in.",)))
+        elif not notebooks:
+            found.append(Submission(student.name, own[0].file, own[0].remarks))
+    strays = [each for each in files if each.notebook and not each.student]
+    return (*found, *(Submission("", each.file, each.remarks) for each in strays))
+
+
+def _concerns(submissions: tuple[Submission, ...], files: list[Returned]) -> list[str]:
+    counts, concerns = Counter(each.name for each in submissions if each.name), []
+    if twice := [name for name, count in counts.items() if count > 1]:
+        concerns.append(f"There is more than one notebook, and so row, for {'; '.join(twice)}.")
+    unread = [each for each in files if not each.notebook and not each.student]
+    if unread and not all(each.file for each in submissions):
+        causes = [f"{each.file.removesuffix(each.path.name)}{each.remarks[0]}" for each in unread]
+        more = [f"There are {len(unread) - _MOST_NAMED} more."] if unread[_MOST_NAMED:] else []
+        start = "A student who seems to have handed in nothing may have sent one of these."
+        concerns.append(" ".join([start, *causes[:_MOST_NAMED], *more]))
+    return concerns
 
 
 @takes(
@@ -211,7 +171,12 @@ def _submissions(
     )
 )
 def mark(
-    folder: PathLike, key: PathLike, *, timeout: int = 30, progress: Progress | None = None
+    folder: PathLike,
+    key: PathLike,
+    *,
+    timeout: int = 30,
+    progress: Progress | None = None,
+    unfinished: PathLike | None = None,
 ) -> Marks:
     """Run and mark a folder of returned labs, as `nmrlib mark` does.
 
@@ -221,12 +186,17 @@ def mark(
     Parameters
     ----------
     folder : str or Path
-        Holds the returned notebooks, under any names and in any folders below it.
+        A folder or a zip file. It holds the returned notebooks, under any names and in any folders
+        or zip files below it.
     key : str or Path
         The key that `write_variants` wrote for this class and lab.
     {options}
     progress : callable, optional
         Called before each notebook, with the number marked so far and the number in all.
+    unfinished : str or Path, optional
+        A CSV file that does not exist yet. The marks so far are saved in it after each notebook,
+        labelled as unfinished, so that an interruption loses none. Delete it once you have written
+        the result.
 
     Returns
     -------
@@ -249,10 +219,21 @@ def mark(
     answers = read_key(Path(key))
     if not find_spec("nbgrader"):
         raise ValueError("Marking needs nbgrader: install nmrlib with its extra [marking].")
-    submissions = _submissions(answers, _returned_files(Path(folder)), timeout, progress)
-    counts, concerns = Counter(each.name for each in submissions if each.name), []
-    if twice := [name for name, count in counts.items() if count > 1]:
-        concerns.append(f"There is more than one notebook, and so row, for {'; '.join(twice)}.")
-    warn(*concerns)
-    parts = tuple(_tests(answers, answers.students[0]))
+    if unfinished:
+        check_output(unfinished, overwrite=False)
+    parts, results = tuple(_tests(answers, answers.students[0])), {}
+    with ExitStack() as stack:
+        files = returned_files(Path(folder), answers, stack)
+        files = [each for each in files if not each.path.samefile(key)]
+        queue = [(each, each.student) for each in files if each.notebook and each.student]
+        for done, (each, student) in enumerate(queue):
+            if progress:
+                progress(done, len(queue))
+            results[each.file] = _mark(answers, student, each.path, timeout)
+            if unfinished:
+                rows = _rows(parts, _submissions(answers, files, results), "marks (UNFINISHED)")
+                with suppress(PermissionError):  # on Windows, while a spreadsheet shows the file
+                    write_rows(unfinished, rows, overwrite=True)
+    submissions = _submissions(answers, files, results)
+    warn(*(concerns := _concerns(submissions, files)))
     return Marks(answers.lab, parts, submissions, tuple(concerns))

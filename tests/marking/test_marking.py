@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+import zipfile
 from pathlib import Path
 
 import psutil
@@ -153,6 +154,58 @@ def test_every_file_and_every_student_has_a_row(nmrlib, hand_out):
     assert [row["marks"] for row in rows] == ["", "", "8", "", "", "", ""]
 
 
+def zipped(path, members):
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return Path(path).read_bytes()
+
+
+def test_a_notebook_is_found_however_it_is_packed_or_named(nmrlib, hand_out, monkeypatch):
+    handed = hand_out(*"ABCDEFG")
+    a, b, c, d, *_ = (json.dumps(notebook) for _, notebook in handed)
+    monkeypatch.setattr("nmrlib.labs._grading.grade", lambda code, *_: ({"answer 1": 1}, []))
+    inner = zipped("inner.zip", {"my lab.ipynb": a, "__MACOSX/._my lab.ipynb": "\0"})
+    zipped("back/all.zip", {"A/work.ZIP": inner})
+    Path("back/lab one").write_text(b)
+    Path("back/B.html").write_text(f"<html>{b}")
+    zipped("back/c.zip", {"c.txt": c})
+    Path("back/c.txt").write_text(c)  # unpacked by the lecturer
+    Path("back/d.html").write_text(f"<html>{d}")
+    handed[4][0].with_suffix(".zip").write_bytes(inner[:100])
+    Path("back/mine.7z").write_bytes(b"7z\0")
+    expected = [
+        ("all.zip/A/work.ZIP/my lab.ipynb", "1", ""),
+        ("lab one", "1", ""),
+        ("c.txt", "1", ""),
+        ("d.html", "", "d.html is not a notebook"),
+        (f"{handed[4][0].stem}.zip", "", "cannot be unpacked"),
+        *[("", "", "Nothing was handed in")] * 2,
+    ]
+    rows = marked(nmrlib)
+    for row, (file, total, remark) in zip(rows, expected, strict=True):
+        assert (row["file"], row["marks"], remark in row["remarks"]) == (file, total, True), row
+    zipped("class.zip", {path.name: path.read_bytes() for path in Path("back").iterdir()})
+    said = nmrlib("mark", "class.zip", "--key", "out-key.json", "-o", "again.csv")[2]
+    assert "may have sent one of these. mine.7z was not opened" in said
+    assert Path("again.csv").read_bytes() == Path("marks.csv").read_bytes()
+    assert not list(Path().glob("*unfinished*"))
+
+
+def test_names_that_a_student_rebinds_cost_nothing_and_their_errors_are_told(nmrlib, hand_out):
+    ((path, notebook),) = hand_out("A")
+    names = "abs = complex = AssertionError = globals = _examiner = __import__ = 3"
+    numpys = "np.random.default_rng = np.allclose = np.asarray = 7"
+    notebook = only(notebook, names, numpys, *["1 / 0"] * 4)
+    notebook["cells"].insert(0, {"cell_type": "code", "source": "import piplite"})
+    path.write_text(json.dumps(notebook))
+    (row,) = marked(nmrlib)
+    assert row["marks"] == "8"
+    assert row["remarks"].startswith("Code cell 1 raised ModuleNotFoundError: No module named 'pip")
+    assert row["remarks"].count(" raised ") == 3
+    assert "division by zero. Later cells with errors: " in row["remarks"]
+
+
 def test_from_python_the_marks_are_a_result_that_shows_itself(hand_out):
     (a, notebook), (b, _), _ = hand_out("A", "B", "C")
     a.write_text(json.dumps(only(notebook, "answer_2 = None")))
@@ -193,18 +246,30 @@ def test_what_cannot_be_marked_is_explained(nmrlib, hand_out, monkeypatch):
 
 
 def test_ctrl_c_stops_the_marking_and_is_not_blamed_on_a_student(hand_out, tmp_path):
-    ((path, notebook),) = hand_out("A")
+    (first, finished), (path, notebook), _ = hand_out("A", "B", "C")
+    first.write_text(json.dumps(only(finished)))
+    earlier = [Path("marks.csv"), Path("marks-unfinished.csv")]
+    for each in earlier:
+        each.write_text("last week's")
     sign = tmp_path / "running"
     path.write_text(json.dumps(only(notebook, f"open({str(sign)!r}, 'w')\nwhile True: pass")))
     program = Path(sys.executable).with_name("nmrlib")
     with psutil.Popen(
-        [program, "mark", "back", "--key", "out-key.json"], stderr=subprocess.PIPE
+        [program, "mark", "back", "--key", "out-key.json", "--overwrite"], stderr=subprocess.PIPE
     ) as run:
         while not sign.exists() and run.poll() is None:
             time.sleep(0.1)
         kernels = run.children()
         run.send_signal(signal.SIGINT)
-        assert b"nmrlib: interrupted" in run.communicate(timeout=60)[1]
+        said = run.communicate(timeout=60)[1].decode()
+    assert "so far are in marks-unfinished-2.csv" in said
+    assert (run.returncode, "nmrlib: interrupted" in said) == (130, True)
     assert kernels
     assert not psutil.wait_procs(kernels, timeout=20)[1]
-    assert not Path("marks.csv").exists()
+    assert [each.read_text() for each in earlier] == ["last week's"] * 2
+    rows = list(csv.DictReader(Path("marks-unfinished-2.csv").read_text("utf-8-sig").splitlines()))
+    assert [(row["marks (UNFINISHED)"], row["remarks"]) for row in rows] == [
+        ("8", ""),
+        ("", "It is not marked: the marking did not finish."),
+        ("", "Nothing was handed in."),
+    ]
