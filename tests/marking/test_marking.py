@@ -247,7 +247,7 @@ def test_what_cannot_be_marked_is_explained(nmrlib, hand_out, monkeypatch):
 
 def test_ctrl_c_stops_the_marking_and_is_not_blamed_on_a_student(hand_out, tmp_path):
     (first, finished), (path, notebook), _ = hand_out("A", "B", "C")
-    first.write_text(json.dumps(only(finished)))
+    first.write_text(json.dumps(finished))
     earlier = [Path("marks.csv"), Path("marks-unfinished.csv")]
     for each in earlier:
         each.write_text("last week's")
