@@ -2,10 +2,11 @@
 
 import errno
 import logging
+import mimetypes
 from contextlib import closing
 from typing import Any
 
-from tornado.ioloop import IOLoop
+from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.websocket import WebSocketClosedError
 from traitlets.config import Config
 from voila.app import Voila
@@ -20,6 +21,13 @@ from nmrlib.server._kernels import configure_kernels
 from nmrlib.server._stills import Stills
 
 _WIDGET_MANAGERS = ("@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8")
+_TYPES = {
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".svg": "image/svg+xml",
+}
+_WAKE_MILLISECONDS = 500
 _CHATTER = (
     *("connection files", "static files", "Adapting from", "buffering for"),
     *("Connecting to kernel", "Culling kernels with", "websocket_ping", "closed stream"),
@@ -56,6 +64,10 @@ def _worth_saying(record: logging.LogRecord) -> bool:
 
 def run(host: str, port: int, open_browser: bool, most_pages: int, forker: Forker | None) -> None:
     """Serve until interrupted."""
+    # Python takes these from Windows's registry, where other programs put such as text/plain.
+    # A browser refuses a script or a style that is served so.
+    for ending, kind in _TYPES.items():
+        mimetypes.add_type(kind, ending)
     config, folder = Config(), notebook_folder()
     stills = Stills(served(folder))
     config.Voila.ip, config.Voila.port, config.Voila.open_browser = host, port, open_browser
@@ -77,6 +89,8 @@ def run(host: str, port: int, open_browser: bool, most_pages: int, forker: Forke
     for log in (server.log, *map(logging.getLogger, ("tornado.general", "asyncio"))):
         log.addFilter(_worth_saying)
     IOLoop.current().add_callback(stills.start)  # once the server listens
+    # On Windows Ctrl-C does not end the loop's wait, and is handled only when something else does.
+    PeriodicCallback(lambda: None, _WAKE_MILLISECONDS).start()
     try:
         with closing(stills):
             server.start()
