@@ -3,12 +3,31 @@ import tomllib
 from importlib.metadata import distributions
 
 import yaml
+from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from support.browser.hosts import ROOT
 
 import nmrlib
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+
+
+def pins(system="linux", machine="x86_64"):
+    """The pins that apply on a computer, as name==version."""
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    listed = [Requirement(line) for line in lines if not line.startswith("#")]
+    computer = {"sys_platform": system, "platform_machine": machine}
+    applying = [each for each in listed if not each.marker or each.marker.evaluate(computer)]
+    assert len({each.name for each in applying}) == len(applying), "a package is pinned twice"
+    return {f"{each.name}{each.specifier}" for each in applying}
+
+
+def test_only_intel_macs_have_pins_of_their_own():
+    usual, intel = pins(), pins("darwin", "x86_64")
+    assert pins("darwin", "arm64") == pins("win32", "AMD64") == usual
+    replaced, own = ({pin.partition("==")[0] for pin in s} for s in (usual - intel, intel - usual))
+    assert replaced == {"argon2-cffi-bindings", "nbconvert", "scs", "turbohtml"}
+    assert replaced - own == {"turbohtml"}
 
 
 def test_the_conda_environment_is_a_thin_layer_over_pyproject():
@@ -38,8 +57,8 @@ def test_the_citation_file_describes_this_release():
 
 def test_the_pinned_versions_install_on_the_oldest_python_that_is_promised():
     """Debian 12 has 3.11.2, so one pin that needs a later 3.11 stops `make` there."""
-    pins = set((ROOT / "constraints.txt").read_text().split())
-    pinned = [each for each in distributions() if f"{each.name}=={each.version}" in pins]
+    usual = pins()
+    pinned = [each for each in distributions() if f"{each.name}=={each.version}" in usual]
     assert pinned
     oldest = PROJECT["requires-python"].removeprefix(">=")
     needs = {each.name: SpecifierSet(each.metadata.get("Requires-Python", "")) for each in pinned}
