@@ -6,21 +6,30 @@ from pathlib import Path
 from typing import Any
 
 from nmrlib.cli._arguments import add_options, add_output, values_of
-from nmrlib.cli._output import check_outputs, note, print_remarks, progress_bar, remarks_json
+from nmrlib.cli._output import (
+    check_outputs,
+    note,
+    print_remarks,
+    progress_bar,
+    quietly,
+    remarks_json,
+)
 from nmrlib.cli._score import add_listing, check_seed, report
 from nmrlib.io import format_schedule, read_peaks, write_schedule
 from nmrlib.options import Option, is_default, options_of
 from nmrlib.precision import Plan, plan_schedule
 from nmrlib.sampling import new_schedule
 
-_GENERATING, _DESIGNING, _READING = (
-    options_of(job).values() for job in (new_schedule, plan_schedule, read_peaks)
-)
+_GENERATING, _DESIGNING = (options_of(job).values() for job in (new_schedule, plan_schedule))
+# The reader's line widths share their flag with the design's.
+_READING = [each for each in options_of(read_peaks).values() if each.keyword != "line_widths"]
 _PEAKS = Option(
-    "path", "--peaks", "Peak list", "Or a row a peak: positions, then line widths in Hz.",
+    "path", "--peaks", "Peak list",
+    "A list from Sparky, NMRPipe, CCPN or nmrlib, or rows of positions and then line widths in Hz. "
+    "With --line-width, every peak gets that width.",
     metavar="FILE",
 )  # fmt: skip
-OPTIONS = [*_GENERATING, *_DESIGNING, *_READING, _PEAKS]
+OPTIONS = [*_GENERATING, *_DESIGNING, *options_of(read_peaks).values(), _PEAKS]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,10 +37,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, help="By default a new one is drawn, and printed.")
     add_output(parser, "The file to write, in place of standard output.")
     add_listing(parser, "--format")
-    lines, *rest = _DESIGNING
     design = parser.add_argument_group("designing a NUS schedule for precision")
-    add_options(design.add_mutually_exclusive_group(), [lines, _PEAKS], optional=True)
-    add_options(design, [*_READING, *rest], optional=True)
+    add_options(design, [_PEAKS, *_READING, *_DESIGNING], optional=True)
 
 
 def _design(args: argparse.Namespace, seed: int) -> Plan:
@@ -46,8 +53,9 @@ def _design(args: argparse.Namespace, seed: int) -> Plan:
         )
     given = values_of(args, _DESIGNING) | {name: vars(args)[name] for name in ("count", "coverage")}
     if args.path:
-        given["lines"] = read_peaks(args.path, len(args.grid), **values_of(args, _READING))
-    with progress_bar("Designing") as progress:
+        reading = values_of(args, _READING) | {"line_widths": args.lines}
+        given["lines"] = read_peaks(args.path, len(args.grid), **reading)
+    with progress_bar("Designing") as progress, quietly():
         return plan_schedule(grid=args.grid, **given, rng=seed, progress=progress)
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from nmrlib._types import Progress, Seed
 from nmrlib.coherence import coherence
-from nmrlib.decisions import Decided, Decision
+from nmrlib.decisions import Decided, Decision, warn
 from nmrlib.display import Rows, number
 from nmrlib.options import Option, given_to, takes
 from nmrlib.precision._design import design_schedule, relative_variance
@@ -31,12 +31,15 @@ class Plan(Decided):
         What was assumed about the peaks, and what the design gains.
     given : tuple of Decision
         The options that were given.
+    concerns : tuple of str
+        The same as `warnings`: the doubts about the peak list.
     """
 
     schedule: Schedule
     relative_variance: float
     notes: tuple[str, ...]
     given: tuple[Decision, ...] = ()
+    concerns: tuple[str, ...] = ()
 
     def tables(self) -> list[Rows]:
         points = f"{len(self.schedule.points)} of {grid_text(self.schedule.shape)}"
@@ -47,7 +50,7 @@ class Plan(Decided):
 
 @takes(
     Option("lines", "--line-width", "Line width",
-           "The line width in each indirect dimension, where the peaks' positions are unknown.",
+           "The line width in each indirect dimension.",
            float, "+", "Hz"),
     Option("spectral_widths", "--sw", "Spectral width",
            "The spectral width of each indirect dimension.", float, "+", "Hz"),
@@ -126,4 +129,6 @@ def plan_schedule(
             "This schedule suits fitting known peaks. To reconstruct a spectrum as well, cap its "
             "coherence (`max_coherence`)."
         )
-    return Plan(schedule, ratio, tuple(notes), given)
+    concerns = lines.concerns if isinstance(lines, Peaks) else ()
+    warn(*concerns)
+    return Plan(schedule, ratio, tuple(notes), given, concerns)

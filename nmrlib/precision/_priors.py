@@ -28,6 +28,10 @@ class Peaks(Decided):
         Peaks with the same number overlap in the direct dimension, and must be told apart here.
     notes : tuple of str
         What was assumed while reading; see `decisions`.
+    concerns : tuple of str
+        The same as `warnings`.
+    names : tuple of str
+        Each peak's assignment, or "" where the list has none.
     """
 
     positions: Array
@@ -35,6 +39,8 @@ class Peaks(Decided):
     amplitudes: Array
     groups: Array
     notes: tuple[str, ...] = ()
+    concerns: tuple[str, ...] = ()
+    names: tuple[str, ...] = ()
 
 
 def draw_prior(

@@ -45,6 +45,20 @@ def test_from_a_peak_list_in_two_dimensions_under_a_cap(nmrlib):
     assert "never overwritten" in nmrlib(*words, "-o", "peaks", "--overwrite")[2]
 
 
+def test_a_list_without_widths_needs_one_and_a_doubt_is_a_warning(nmrlib):
+    words = (*SIZE, "--sw", 2000, "--peaks", "a.list", "--mhz", 60.8, "--json")
+    Path("a.list").write_text("Assignment w1 w2\n\nG47N-H 108.2 8.31\nK48N-H 121.5 8.32\n")
+    status, _, said = nmrlib(*words)
+    assert (status, "no line widths" in said, "(--line-width)" in said) == (2, True, True)
+    figures = json.loads(nmrlib(*words, "--line-width", 10)[1])
+    assert {"what": "indirect columns", "value": "w1", "option": "--indirect"} in figures["assumed"]
+    assert not figures["warnings"]
+    Path("a.list").write_text("G47N-H 108.2 8.31\nK48N-H 121.5 8.32\n")
+    _, output, said = nmrlib(*words)
+    assert "If it holds shifts" in json.loads(output)["warnings"][0]
+    assert said.count("Warning:") == 1
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [

@@ -156,6 +156,15 @@ def test_a_generated_or_designed_schedule(values, tmp_path):
     assert (tmp_path / name).read_bytes() == content
 
 
+def test_a_design_from_a_list_with_no_widths(tmp_path):
+    visitor = Visitor(ScheduleWorkbench(), tmp_path)
+    (tmp_path / "a.list").write_text("Assignment w1 w2\n\nG47N-H 108.2 8.31\nK48N-H 121.5 8.32\n")
+    visitor.upload("Upload a peak list", "a.list")
+    reading = {"Nucleus (MHz)": "60.8", "Width of every peak (Hz)": "12", "Indirect columns": "1"}
+    visitor.set({"Grid": "64", **reading, "Schedule": "design"})
+    same_scores(visitor)
+
+
 def test_an_uploaded_schedule_and_its_conversion(tmp_path):
     (tmp_path / AWKWARD).write_text("1 1\n3 7\n2 2\n5 8\n4 1\n")
     visitor = Visitor(ScheduleWorkbench(), tmp_path)

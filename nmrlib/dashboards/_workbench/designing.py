@@ -8,8 +8,8 @@ from nmrlib.dashboards._shared import form
 from nmrlib.dashboards._shared.parts import chosen_path, field, menu, numbers, reveal
 from nmrlib.explorers.renderers.transfer import Upload
 from nmrlib.io import MAX_PEAK_BYTES, read_peaks
-from nmrlib.options import Words, flag_words, options_of
-from nmrlib.precision import Plan, plan_schedule
+from nmrlib.options import Words, options_of
+from nmrlib.precision import Peaks, Plan, plan_schedule
 
 _OPTIONS = options_of(plan_schedule, read_peaks)
 
@@ -25,7 +25,11 @@ class Designer:
         )
         self._spans = field(_OPTIONS["spectral_widths"].title, "2000", "one for each dimension")
         self._widths = field(_OPTIONS["lines"].title, "10", "one for each dimension")
-        self._megahertz = field(_OPTIONS["megahertz"].title, hint="if positions are in ppm")
+        self._reading = form.Form(
+            form.box(_OPTIONS["megahertz"], "if positions are in ppm"),
+            form.box(_OPTIONS["line_widths"], "if the list has none"),
+            form.box(_OPTIONS["indirect"], "automatic, or such as 1"),
+        )
         factors = {1: "Exactly"} | {factor: f"A factor of {factor}" for factor in (1.5, 2, 4)}
         self._wanted = form.Form(
             form.menu(_OPTIONS["target"]),
@@ -37,7 +41,7 @@ class Designer:
             self._source,
             self._spans,
             self._widths,
-            self._megahertz,
+            *self._reading.widgets(),
             *self._wanted.widgets(),
         ]
         for control in settings:
@@ -52,26 +56,30 @@ class Designer:
 
     def reveal(self, shown: bool) -> None:
         """Show the controls that apply, or none."""
-        unused = self._widths if self._source.value else self._megahertz
+        unused = [self._widths] if self._source.value else self._reading.widgets()
         for control in self.controls:
-            reveal(control, shown and control is not unused)
+            reveal(control, shown and control not in unused)
 
     def plan(
         self, grid: Shape, coverage: float, seed: int, progress: Progress
     ) -> tuple[Plan, Words]:
         """Design a schedule as the controls ask, and give the options that ask the same."""
-        listed, d = self._source.value, len(grid)
-        spans, given = (
-            numbers(box.value, box.description, d)
-            for box in (self._spans, self._megahertz if listed else self._widths)
-        )
-        if listed and not self._file:
+        d = len(grid)
+        spans = numbers(self._spans.value, self._spans.description, d)
+        lines: Peaks | list[float]
+        if not self._source.value:
+            lines = numbers(self._widths.value, self._widths.description, d) or []
+            words = _OPTIONS["lines"].words(lines)
+        elif self._file:
+            lines = read_peaks(self._file, d, **self._reading.arguments())
+            words = ["--peaks", Path(self._file.name), *self._reading.words()]
+        else:
             raise ValueError(
-                "Upload a peak list: a row for each peak, with its positions and then its line "
-                "widths."
+                "Upload a peak list: one from Sparky, NMRPipe, CCPN or nmrlib, or a row for each "
+                "peak with its positions and then its line widths."
             )
         plan = plan_schedule(
-            read_peaks(self._file, d, megahertz=given) if listed and self._file else given or [],
+            lines,
             spans or [],
             grid,
             coverage=coverage,
@@ -79,9 +87,4 @@ class Designer:
             rng=seed,
             progress=progress,
         )
-        return plan, [
-            *_OPTIONS["spectral_widths"].words(spans),
-            *flag_words("--peaks", Path(self._file.name) if listed and self._file else None),
-            *_OPTIONS["megahertz" if listed else "lines"].words(given),
-            *self._wanted.words(),
-        ]
+        return plan, [*_OPTIONS["spectral_widths"].words(spans), *words, *self._wanted.words()]
