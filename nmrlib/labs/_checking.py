@@ -1,11 +1,14 @@
 """Try a student's function on random inputs, and work out what is wrong with it."""
 
+import dis
 import inspect
+import re
 import warnings
 from contextlib import suppress
 from copy import deepcopy
 from importlib import import_module
 from traceback import extract_tb
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -40,11 +43,24 @@ def _crash(error: BaseException, function: Function) -> str:
     text = f"Your code stopped{where} with {type(error).__name__}: {str(error)[:300].strip()}"
     if isinstance(error, NameError):
         return f"{text}. Check the spelling, and that you have run the cells above."
+    if isinstance(error, TypeError) and re.search(r"from dtype\('complex|not 'complex'", text):
+        return (
+            f"{text.rstrip('.')}. Complex values do not fit in a real array or number. "
+            "Start a sum from `np.zeros(..., dtype=complex)`."
+        )
     if "broadcast" in text or "mismatch" in text:
         return f"{text}. Two shapes do not fit: print each `.shape`, and check your axes."
     if "truth value of an array" in text:
         return f"{text}. For each entry of an array, use `np.where` or `np.maximum`."
     return text
+
+
+def _outer_names(code: object) -> set[str]:
+    """The names that a function's code takes from the notebook, in its comprehensions too."""
+    if not isinstance(code, CodeType):
+        return set()
+    names = {step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"}
+    return names.union(*map(_outer_names, code.co_consts))
 
 
 def _call(function: Function, arguments: tuple[Any, ...]) -> Array:
@@ -190,5 +206,8 @@ def check(step: str, function: Function, *, seed: int = 0) -> Verdict:
     except Blank as blank:
         return Verdict(False, f"Step {step}, still to do", str(blank))
     if fault:
-        return Verdict(False, f"Step {step}, not yet", *fault)
+        message, example = fault
+        if names := _outer_names(getattr(function, "__code__", None)) & set(declared.borrowed):
+            message = declared.borrowed[min(names)]
+        return Verdict(False, f"Step {step}, not yet", message, example)
     return Verdict(True, f"Step {step} is right", f"It passed on {len(SIZES)} random inputs.")

@@ -1,7 +1,7 @@
 """The declaration of one step's check."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,6 +23,8 @@ class Step:
     """What to say to a student whose results are those of each function."""
     essence: Callable[[Array], Array] = np.asarray
     """The part of a result that matters, where more than one result is right."""
+    borrowed: Mapping[str, str] = field(default_factory=dict)
+    """What to say when a wrong function reads each of these variables of the notebook."""
 
 
 def complex_normal(rng: Random, *shape: int) -> Array:

@@ -132,6 +132,30 @@ def test_slips_that_any_step_can_have(step, function, words):
     assert words in verdict.message
 
 
+WAVE = "x[k] * np.exp(2j * np.pi * k * np.arange(n) / n) / n**0.5"
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ("k = np.arange(N); f = np.exp(2j * np.pi * np.outer(k, k) / N) @ x", "notebook's `N`"),
+        ("f = np.fft.ifft(x) * np.sqrt(N)", "notebook's `N`"),
+        (f"f = sum({WAVE.replace('/ n', '/ N')} for k in range(n))", "notebook's `N`"),
+        (f"f = sum({WAVE.replace('np.arange(n)', 't')} for k in range(n))", "notebook's `t`"),
+        ("N = n; f = np.fft.ifft(x) * N", "1/√N in front"),
+        ("f = np.fft.ifft(x, norm='ortho') + 0 * N", "It passed"),
+        (f"for k in range(n): f += {WAVE}", "dtype=complex"),
+        (f"for k in range(n): f[:] = f + {WAVE}", "dtype=complex"),
+        ("for k in range(n): f[k] += complex(np.fft.ifft(x, norm='ortho')[k])", "dtype=complex"),
+        ("for k in range(n): f[k] = complex(x[k])", "dtype=complex"),
+    ],
+)
+def test_the_notebooks_size_and_a_real_sum_are_named(body, words):
+    scope = {"np": np, "N": 128, "t": np.arange(128)}
+    run_cell(f"def make_fid(x):\n n = len(x)\n f = np.zeros(n)\n {body}\n return f", scope)
+    assert words in labs.check("1.2", scope["make_fid"]).message
+
+
 def test_a_students_text_stays_text():
     def shouting(x):
         raise ValueError("<script>alert(1)</script>")

@@ -1,5 +1,7 @@
 """A point-spread function."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.fft import fft, fftshift, ifft
 
@@ -103,4 +105,13 @@ coherence = Step(
     },
 )
 
-STEPS = (make_mask, make_fid, zero_fill, point_spread, predict, coherence)
+_BORROWED = {
+    "N": "You use the notebook's `N`, but the check tries other sizes. Inside the function, "
+    "set `N` to the `len` of an argument.",
+    "t": "You use the notebook's `t`, but the check tries other sizes. Inside the function, "
+    "make the times with `np.arange`.",
+}
+STEPS = tuple(
+    replace(step, borrowed=_BORROWED)
+    for step in (make_mask, make_fid, zero_fill, point_spread, predict, coherence)
+)
