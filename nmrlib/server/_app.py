@@ -18,6 +18,7 @@ from nmrlib.server import notebook_folder
 from nmrlib.server._forker import Forker
 from nmrlib.server._handlers import Connection, Index, Outputs, Page, served
 from nmrlib.server._kernels import configure_kernels
+from nmrlib.server._line import LineSocket
 from nmrlib.server._stills import Stills
 
 _WIDGET_MANAGERS = ("@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8")
@@ -51,7 +52,11 @@ class _Server(Voila):  # type: ignore[misc]
             (route, ours.get(handler, handler), *rest)
             for route, handler, *rest in super().init_handlers()
         ]
-        return [(r"/(voila/tree.*|voila/render/index\.ipynb)?", Index), *handlers]
+        return [
+            (r"/(voila/tree.*|voila/render/index\.ipynb)?", Index),
+            (r"/line/(?P<kernel_id>[\w-]+)/channels", LineSocket),
+            *handlers,
+        ]
 
 
 def _worth_saying(record: logging.LogRecord) -> bool:

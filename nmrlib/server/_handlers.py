@@ -20,10 +20,10 @@ from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 from voila.utils import get_page_config
 
 from nmrlib.server import notebook_folder
-from nmrlib.server._text import TEMPLATES, light_page
+from nmrlib.server._text import TEMPLATES, light_page, title
 
 _GRACE = 10
-"""The seconds in which a page may reconnect before its kernel is ended."""
+"""The seconds in which a plain Jupyter client may reconnect before its kernel is ended."""
 _PATIENCE = 90
 """The seconds that a kernel may take to start."""
 _SILENCE = logging.Logger("silence", logging.CRITICAL + 1)
@@ -38,6 +38,19 @@ _REFUSALS = {
 def served(folder: Path) -> list[Path]:
     """The chapters and dashboards. Labs, in a folder below, need an editor."""
     return sorted(set(folder.glob("*.ipynb")) - {folder / "index.ipynb"})
+
+
+def _neighbours(notebook: Path) -> tuple[tuple[str, str, str], ...]:
+    """The relation, file name and title of the chapters before and after a chapter."""
+    chapters = [path for path in served(notebook.parent) if path.name[0].isdigit()]
+    if notebook not in chapters:
+        return ()
+    at = chapters.index(notebook)
+    return tuple(
+        (relation, path.name, title(path.name, json.loads(path.read_bytes())["cells"]))
+        for relation, paths in (("prev", chapters[:at][-1:]), ("next", chapters[at + 1 :][:1]))
+        for path in paths
+    )
 
 
 class Index(RequestHandler):
@@ -73,7 +86,8 @@ class Page(BaseVoilaHandler):  # type: ignore[misc]
         _ = self.xsrf_token  # reading it sets the cookie with which a closing tab ends its kernel
         self.set_header("Cache-Control", "no-store")
         content = notebook.read_bytes()
-        self.write(light_page(name, content, self.settings["stills"].get(notebook, content)))
+        stills = self.settings["stills"].get(notebook, content)
+        self.write(light_page(name, content, stills, _neighbours(notebook)))
         self.flush()
         self._queue.add(self)
         try:
@@ -126,7 +140,7 @@ class Outputs(ExecutionRequestHandler):  # type: ignore[misc]
 
 
 class Connection(VoilaKernelWebsocketHandler):  # type: ignore[misc]
-    """Ends the kernel of a tab that went without saying so, as on a phone or after a crash."""
+    """Jupyter's own socket, for clients other than our pages. It ends an abandoned kernel."""
 
     def write_message(self, message: Any, binary: bool = False) -> Any:
         """Voilà reads every picture as if in the newer protocol, and hangs on one in the older."""

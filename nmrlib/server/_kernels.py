@@ -64,6 +64,8 @@ class ForkedKernel(ServerKernelManager):
 def configure_kernels(config: Config, forker: Forker | None) -> None:
     """Have kernels forked by `forker`, or without one started afresh."""
     config.VoilaConfiguration.kernel_spec_manager_class = _OwnPython
+    # A new kernel would have none of the page's widgets, and would hide the loss of the old one.
+    config.KernelManager.autorestart = False
     os.environ["PYTHONSTARTUP"] = os.path.join(os.path.dirname(__file__), "_startup.py")
     # Socket files are private to this user, unlike ports, but their paths must be short.
     if sys.platform == "linux" and len(tempfile.gettempdir()) < 35:

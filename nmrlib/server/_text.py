@@ -2,6 +2,7 @@
 
 import json
 from functools import lru_cache
+from typing import Any
 
 from jinja2 import Environment, PackageLoader
 from jupyterlab_pygments import JupyterStyle
@@ -30,8 +31,19 @@ class _Renderer(IPythonRenderer):
         return _formula(body, super().block_math(body), block=True)
 
 
+def title(name: str, cells: list[dict[str, Any]]) -> str:
+    """A notebook's first heading, or else its name."""
+    heading = "".join(cells[0]["source"]).partition("\n")[0] if cells else ""
+    return heading[2:] if heading.startswith("# ") else name
+
+
 @lru_cache(32)
-def light_page(name: str, notebook: bytes, stills: tuple[str, ...]) -> bytes:
+def light_page(
+    name: str,
+    notebook: bytes,
+    stills: tuple[str, ...],
+    neighbours: tuple[tuple[str, str, str], ...] = (),
+) -> bytes:
     """Return a page with its body left open, for Voilà's scripts to follow."""
     renderer = _Renderer(escape=False)
     markdown, cells = MarkdownWithMath(renderer), json.loads(notebook)["cells"]
@@ -39,9 +51,9 @@ def light_page(name: str, notebook: bytes, stills: tuple[str, ...]) -> bytes:
         source = "".join(cell["source"])
         code = cell["cell_type"] == "code"
         cell["html"] = renderer.block_code(source, "python") if code else markdown.render(source)
-    heading = "".join(cells[0]["source"]).partition("\n")[0] if cells else ""
     page = TEMPLATES.get_template("page.html").render(
-        title=heading[2:] if heading.startswith("# ") else name,
+        title=title(name, cells),
+        neighbours=neighbours,
         cells=cells,
         stills=stills,
         colours=HtmlFormatter(style=JupyterStyle).get_style_defs(".highlight"),
