@@ -13,6 +13,8 @@ from nmrlib.labs._notebooks import names, notebook
 _SOLUTION = re.compile(
     r"<details>\n<summary>(?:Solution|Answers)</summary>.*?</details>\n*", re.DOTALL
 )
+_ADVICE = "This cell has not been run. For the figures and controls, choose Run ▸ Run All Cells."
+_NOT_RUN = {"text/plain": _ADVICE, "text/html": f'<div class="alert alert-warning">{_ADVICE}</div>'}
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,14 @@ class CopiedNotebooks(Decided):
         ]
 
 
-def _without_solutions(content: bytes) -> bytes:
+def _copy(content: bytes, solutions: bool) -> bytes:
+    """A chapter or dashboard that asks to be run, in outputs that running it replaces."""
     chapter = json.loads(content)
-    for cell in chapter["cells"]:
+    code = [cell for cell in chapter["cells"] if cell["cell_type"] == "code"]
+    for cell in code:
+        if cell is code[0] or "remove-input" in cell["metadata"].get("tags", []):
+            cell["outputs"] = [{"output_type": "display_data", "metadata": {}, "data": _NOT_RUN}]
+    for cell in () if solutions else chapter["cells"]:
         cell["source"] = _SOLUTION.sub("", "".join(cell["source"])).splitlines(keepends=True)
         cell["metadata"].pop("nmrlib_slides", None)  # the speaker's notes give the answers
     return json.dumps(chapter, indent=1, ensure_ascii=False).encode()
@@ -61,8 +68,7 @@ def _contents(solutions: bool) -> dict[str, bytes]:
 
     files = {}
     for source in sorted(notebook_folder().glob("*.ipynb")):
-        content = source.read_bytes()
-        files[source.name] = content if solutions else _without_solutions(content)
+        files[source.name] = _copy(source.read_bytes(), solutions)
     for name in names():
         files[f"labs/{name}.ipynb"] = notebook(name).encode()
         if solutions:

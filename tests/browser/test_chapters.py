@@ -41,6 +41,12 @@ def test_under_voila(page, dashboards, chapter):
     ).to_have_count(0)
     expect(page.locator(".jp-InputArea-editor", has_text="nmrlib").first).to_be_visible()
     expect(page.locator(".jp-InputArea-editor", has_text='show("')).to_have_count(0)
+    at, turn = CHAPTERS.index(chapter), page.get_by_role("navigation", name="Chapters")
+    links = turn.get_by_role("link").evaluate_all("all => all.map(a => [a.rel, a.href])")
+    around = [("prev", CHAPTERS[:at][-1:]), ("next", CHAPTERS[at + 1 : at + 2])]
+    assert links == [
+        [rel, f"{dashboards}/voila/render/{name}.ipynb"] for rel, names in around for name in names
+    ]
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
@@ -112,8 +118,10 @@ def test_a_figure_can_be_saved(page, host, request, tmp_path):
 
 def test_in_jupyterlab(page, tmp_path):
     with serve_lab(tmp_path) as lab:
-        run_in_lab(page, lab, f"{CHAPTERS[1]}.ipynb")
+        advice = page.locator(".jp-OutputArea", has_text="choose Run ▸ Run All Cells")
+        run_in_lab(page, lab, f"{CHAPTERS[1]}.ipynb", lambda: expect(advice.first).to_be_attached())
         expect(page.locator(".jp-OutputArea", has_text="height 0.50").first).to_be_attached()
+        expect(advice).to_have_count(0)
         page.locator(".jp-WindowedPanel-outer").evaluate("panel => panel.scrollTo(0, 400)")
         move_every_explorer(page)
         expect(page.locator("mjx-container").first).to_be_attached()

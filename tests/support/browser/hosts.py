@@ -158,9 +158,10 @@ def serve_lab(folder):
     return serve(command, stderr=subprocess.DEVNULL, env=settings)
 
 
-def run_in_lab(page, lab, notebook):
+def run_in_lab(page, lab, notebook, beforehand=lambda: None):
     page.goto(f"{lab.url}/lab/tree/{notebook}?token=test")
     page.get_by_text("| Idle").wait_for()
+    beforehand()
     page.get_by_role("menuitem", name="Run").click()
     page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
 
