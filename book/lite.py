@@ -1,7 +1,8 @@
 """Add JupyterLite to the built book, under lite/, and put buttons that lead there on its pages.
 
 Everything comes from this environment, so nothing is downloaded. The browser's side is in
-jupyterlite/: kernel.js starts Python, and bar.js tells the reader what is going on.
+jupyterlite/: kernel.js starts Python, bar.js tells the reader what is going on, and copies.js keeps
+one tab from replacing another's work.
 """
 
 import hashlib
@@ -141,7 +142,7 @@ def _build_jupyterlite(folder: Path, course: dict[str, Notebook]) -> None:
         '<link rel="stylesheet" href="../course/bar.css">'
         '<script type="module" src="../course/bar.js"></script></head>'
     )
-    for page in folder / "notebooks/index.html", folder / "tree/index.html":
+    for page in (folder / app / "index.html" for app in ("notebooks", "tree", "lab")):
         page.write_text(page.read_text("utf-8").replace("</head>", bar), "utf-8")
 
 

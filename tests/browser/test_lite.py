@@ -24,6 +24,7 @@ from support.browser.hosts import (
     table_row,
     take_pyodide_from,
     upload,
+    wait_until,
 )
 
 from nmrlib import labs
@@ -110,10 +111,86 @@ def test_a_lab_step_wrong_then_right_and_still_there_after_a_reload(page, room, 
     page.keyboard.press("Shift+Enter")
     expect(cell.locator(".nmr-verdict")).to_contain_text("✓")
 
+    bar = page.locator("#nmr-bar")
+    page.locator(".jp-CodeCell", has_text="1]), 4)").locator(".cm-content").fill("while 1: pass")
+    page.keyboard.press("Shift+Enter")
+    expect(bar).to_contain_text("If it never ends, reload the page")
+    expect(bar).not_to_contain_text("run the cells again")
+
     page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")  # nobody pressed Save
+    take_pyodide_from(page, "no")  # the rest needs no Python
     page.reload()
     expect(cell).to_contain_text("1.0 * np.isin")
+    expect(bar).to_contain_text("run the cells again")
     assert "1.0 * np.isin" in download(page, "Download", tmp_path).read_text("utf-8")
+    page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
+    expect(bar).not_to_contain_text("run the cells again")
+
+
+def open_without_python(page, room):
+    take_pyodide_from(page, "no")
+    open_notebook(page, room, LAB)
+    expect(page.get_by_role("button", name="Start afresh")).to_be_visible()
+    return page
+
+
+def wait_until_stored(page, path, text):
+    wait_until(lambda: text in stored(page, path), f"{path} holds {text}")
+
+
+def test_two_tabs_on_one_lab_lose_nothing(page, room):
+    write_step(open_without_python(page, room), "'shared'")
+    wait_until_stored(page, LAB, "'shared'")
+    other = open_without_python(page.context.new_page(), room)
+    write_step(other, "'newer'")
+    expect(page.locator("#nmr-bar")).to_contain_text("has changed in another tab")
+    page.evaluate("jupyterapp.shell.currentWidget.context.save()")  # as running a cell would
+    assert "'newer'" in stored(page, LAB)
+
+    write_step(page, "'older'")
+    page.keyboard.press("Control+s")
+    expect(page.locator("#nmr-bar")).to_contain_text("both versions are kept")
+    expect(page.locator("#nmr-bar")).not_to_contain_text("Reload to see")
+    mine = LAB.replace(".ipynb", "-mine-1.ipynb")
+    assert "'newer'" in stored(page, LAB)
+    assert "'older'" in stored(page, mine)
+    assert page.url.endswith(mine)
+    for tab, path, text in (page, mine, "'left'"), (other, LAB, "'right'"):
+        write_step(tab, text)
+        wait_until_stored(tab, path, text)
+        expect(tab.locator(".jp-Dialog", has_text="Overwrite")).to_have_count(0)
+
+
+def test_a_renamed_lab_survives_a_reload_and_the_courses_link_leads_to_it(page, room):
+    cell = write_step(open_without_python(page, room), "'my own'")
+    wait_until_stored(page, LAB, "'my own'")
+    page.locator("#jp-title h1").click()
+    page.locator(".jp-Dialog input").fill("Ann & <b>Bo.ipynb")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("button", name="Start afresh")).to_have_count(0)
+    page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
+    page.reload()
+    expect(cell).to_contain_text("my own")
+    open_notebook(page, room, LAB)
+    expect(cell).to_contain_text("raise labs.Blank")
+    page.locator("#nmr-bar").get_by_role("link", name="Ann & <b>Bo.ipynb").click()
+    expect(cell).to_contain_text("my own")
+    open_notebook(page, room, "labs/gone.ipynb")
+    expect(page.locator("#nmr-bar")).to_contain_text("has no notebook “labs/gone.ipynb”")
+
+
+def test_the_bar_hides_neither_the_name_nor_the_menus(page, room):
+    open_without_python(page, room)
+    on_top = """element => {
+      const { x, y, width, height } = element.getBoundingClientRect();
+      return element.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+    }"""
+    for width, name in (1280, "#jp-title h1"), (700, ".nmr-name"), (390, ".nmr-name"):
+        page.set_viewport_size({"width": width, "height": 720})
+        expect(page.locator(name)).to_contain_text("lab1-point-spread")
+        for part in name, ".lm-MenuBar-item", ".jp-NotebookPanel-toolbar":
+            page.wait_for_function(on_top, arg=page.locator(part).first.element_handle())
+        page.wait_for_function("main.getBoundingClientRect().bottom <= innerHeight + 1")
 
 
 def test_an_edit_made_during_a_save_is_not_called_saved(page, room):
