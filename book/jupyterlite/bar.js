@@ -21,6 +21,7 @@ new ResizeObserver(() => {
 }).observe(bar);
 
 const STUCK = "nmrlib-stuck"; // outlasts a reload, which must not run the same loop again
+const stuck = sessionStorage.getItem(STUCK);
 let overdue;
 function say(state, text, fraction) {
   clearTimeout(overdue);
@@ -28,7 +29,7 @@ function say(state, text, fraction) {
   if (state === "running") {
     overdue = setTimeout(() => {
       status.append(" If it never ends, reload the page and mend the cell. Your edits are kept.");
-      sessionStorage.setItem(STUCK, "yes");
+      sessionStorage.setItem(STUCK, location.search);
     }, 8000);
   }
   bar.dataset.state = state;
@@ -162,7 +163,8 @@ async function attend(app, course) {
   const started = session.ready.then(
     () => session.session.kernel.requestExecute({ code: "", silent: true }).done,
   );
-  let held = Boolean(known?.run && sessionStorage.getItem(STUCK));
+  const edited = original && sourcesOf(model.toJSON()) !== sourcesOf(original);
+  let held = known?.run && edited && stuck === location.search;
   const rest = () => {
     const advice = held ? "A cell was stopped before it ended. Mend it, then press Run all." : known?.advice;
     say("ready", `Ready. ${advice ?? "Shift+Enter runs a cell."}`);

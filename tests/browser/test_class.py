@@ -116,6 +116,13 @@ def test_visitors_cannot_run_code(browser, server, tmp_path):
     url = f"{server.url.replace('http', 'ws')}/api/kernels/{kernel}/channels"
     # A kernel answers in order, so the second reply shows that the first request never reached it.
     assert page.evaluate(ASK, [url, requests]) == ["comm_info_request"]
+    # The page's own line refuses it too.
+    ask = """async (code) => {
+      const { kernel } = jupyterapp.widgetManager;
+      kernel.requestExecute({ code });
+      await kernel.requestCommInfo({});
+    }"""
+    page.evaluate(ask, requests[0]["content"]["code"])
     # Nor does the socket that runs the page's own cells take code, or run them a second time.
     cell = {"cell_type": "code", "source": f"open({str(mark)!r}, 'w')", "metadata": {}}
     order = {"action": "execute", "payload": {"kernel_id": kernel, "nb": {"cells": [cell]}}}
