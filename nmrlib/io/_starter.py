@@ -60,7 +60,7 @@ def _fill(folder: Path, name: str, stand_in: Callable[[Path], None]) -> str:
         source = example(name)
     except OSError:
         stand_in(folder)
-        label = f"SIMULATED, since the measured {name} data could not be fetched"
+        label = f"SIMULATED (the measured {name} data could not be fetched)"
         (folder / SIMULATED).write_text(f"{label}.\n")
         return label
     for file in EXAMPLES[name].files:

@@ -134,7 +134,7 @@ def compare(
     found, strong = partner >= 0, np.abs(reference) > level
     unexplained = _partners(*claimed, reference, level, reach)[2] < 0
     a, b, shifts = tall[found], high[partner[found]], ours[partner[found]] - theirs[found]
-    errors = np.r_[np.abs(b / a - 1), np.ones(np.sum(~found))]
+    errors = np.r_[np.abs(b / a - 1), np.ones(len(tall) - len(a))]
     varied = len(a) > 1 and np.ptp(np.abs(a)) > 0 and np.ptp(np.abs(b)) > 0
     return Comparison(
         error=float(
