@@ -56,8 +56,9 @@ def _analysed(args: argparse.Namespace) -> Series:
     def failed(name: str, message: str) -> None:
         failures.append((name, message))
 
-    measurements = read_curves(args.paths, **values_of(args, _READING), failed=failed)
     reporting = values_of(args, _REPORTING)
+    analyse_all([], **reporting)  # refuses what no data could make right, before any are read
+    measurements = read_curves(args.paths, **values_of(args, _READING), failed=failed)
     with progress_bar("Inverting") as progress:
         options = values_of(args, _INVERTING) | (reporting if args.only is None else {})
         found = analyse_all(measurements, **options, failed=failed, progress=progress)

@@ -13,7 +13,8 @@ from nmrlib.io._units import B_UNITS, UNITS
 from nmrlib.io.files import PathLike, explain, find_file, simulated
 from nmrlib.io.relaxometers import ROLES, Options, parts, sources
 from nmrlib.options import Option, comma_separated, given_to, takes
-from nmrlib.relaxometry import KINDS, Measurement
+from nmrlib.relaxometry import Measurement
+from nmrlib.relaxometry.steps import ALL_KINDS
 
 _Failed: TypeAlias = Callable[[str, str], None]
 _SIMPLE = (".txt", ".dps", ".csv", ".npy", ".dat")
@@ -25,7 +26,7 @@ _READING = (
            metavar="FILE"),
     Option("axis2", "--axis2", "Axis 2 file", "The same for each of its columns.", metavar="FILE"),
     Option("kernels", "--kernels", "Kernel",
-           f"The experiment along each axis, such as ir,t2: {', '.join(KINDS)}, or auto to leave "
+           f"The experiment along each axis, such as ir,t2: {', '.join(ALL_KINDS)}, or auto to leave "
            "it to the file.", count=","),
     Option("unit", "--unit", "Unit of times", "The unit of the times in a table.",
            choices={unit: unit.replace("us", "µs") for unit in UNITS}),

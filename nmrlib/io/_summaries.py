@@ -6,6 +6,7 @@ from math import isfinite
 from nmrlib.io.files import PathLike
 from nmrlib.io.spreadsheet import Cell, write_rows
 from nmrlib.relaxometry import Estimate, Summary
+from nmrlib.relaxometry.tables import peak_number
 
 
 def _axes(summary: Summary) -> list[str]:
@@ -65,7 +66,10 @@ def write_summary(
     rows = [_columns(summary) for summary in summaries]
     names = sorted(
         dict.fromkeys(name for row in rows for name in row),
-        key=lambda name: (not name.startswith("log mean"), name.startswith("peak")),
+        key=lambda name: (
+            not name.startswith("log mean"),
+            name.startswith("peak") and peak_number(name),
+        ),
     )
     body = (
         [s.name, *map(row.get, names), s.inversion.alpha, reword(" ".join(s.warnings))]

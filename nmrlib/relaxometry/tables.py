@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from math import isfinite
 from typing import TYPE_CHECKING
@@ -10,6 +11,9 @@ from nmrlib.display import Rows, number
 
 if TYPE_CHECKING:
     from nmrlib.relaxometry import DelayPlan, Estimate, Part, Summary
+
+_MOST_PEAKS = 4
+"""Those that have a column in the table of a series."""
 
 
 def percent(share: Estimate) -> str:
@@ -57,9 +61,23 @@ def main_rows(summary: Summary) -> Rows:
     return [*rows, *fit_rows(summary)]
 
 
+def peak_number(name: str) -> int:
+    """The 2 of "Peak 2", or of a heading that begins so."""
+    return int(name.split()[1])
+
+
+def _main_peaks(summaries: Sequence[Summary]) -> list[str]:
+    """The names of the peaks that hold most of a series' signal, unless there is only one."""
+    shares: Counter[str] = Counter()
+    for peak in (peak for summary in summaries for peak in summary.peaks):
+        shares[peak.name] += round(100 * peak.share.value)
+    names = [name for name, _ in shares.most_common(_MOST_PEAKS)]
+    return sorted(names, key=peak_number) if any(each.peaks[1:] for each in summaries) else []
+
+
 def series_rows(summaries: Sequence[Summary]) -> Rows:
     """A heading, and a row for each curve or map."""
-    rows = []
+    rows, followed = [], _main_peaks(summaries)
     for place, summary in enumerate(summaries, 1):
         row = {"": f"{place}: {summary.name}"}
         for title, cell in zip(headings(summary)[2:], cells(summary.whole)[2:], strict=True):
@@ -68,6 +86,11 @@ def series_rows(summaries: Sequence[Summary]) -> Rows:
         if summary.fits:
             row["One exponential"] = str(summary.fits[0].values[0])
         row |= {"Signal": str(summary.whole.volume), "Peaks": str(len(summary.peaks))}
+        peaks = {
+            peak.name: f"{', '.join(number(x.value) for x in peak.log_mean)} ({peak.share.value:.0%})"
+            for peak in summary.peaks
+        }
+        row |= {name: peaks.get(name, "") for name in followed}
         rows.append(row | {"Warnings": str(len(summary.warnings))})
     titles = dict.fromkeys(title for row in rows for title in row)
     ordered = sorted(titles, key=lambda title: (title != "", not title.startswith("Log")))

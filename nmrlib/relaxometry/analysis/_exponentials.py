@@ -8,6 +8,7 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.display import Shown
 from nmrlib.relaxometry.analysis._uncertainty import Estimate
+from nmrlib.relaxometry.solvers._kernels import recovers
 from nmrlib.relaxometry.solvers._result import Inversion
 
 
@@ -35,7 +36,7 @@ def _columns(inversion: Inversion, logs: Array) -> Array:
     kernel = inversion.kernels[0]
     rates = np.exp(logs if kernel.quantity == "D" else -logs)
     columns = np.exp(-np.outer(kernel.points, rates))
-    if kernel.quantity == "T1":
+    if kernel.quantity == "T1" and recovers(kernel):
         # The kernel's first row and last column hold its β. With a constant beside them, the
         # columns cover every other β too.
         first, last = kernel.points.argmin(), kernel.grid.argmax()

@@ -7,7 +7,7 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.decisions import Decided, Decision
 from nmrlib.display import Rows, number
-from nmrlib.relaxometry.solvers._kernels import KINDS, check_kind, check_sigma
+from nmrlib.relaxometry.solvers._kernels import ALL_KINDS, check_kind, check_sigma
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,7 @@ class Measurement(Decided):
     axes : tuple of ndarray
         Delays in s or b-values in s/m², in any order.
     kinds : tuple of str
-        Each axis's kernel, from `KINDS`.
+        Each axis's kernel: one of the `KINDS`, or "t1" for a signal that decays with T1.
     notes : tuple of str
         What was decided or noticed while reading; see `decisions`.
     concerns : tuple of str
@@ -47,7 +47,7 @@ class Measurement(Decided):
         rows = [["Name", self.name]] if self.name else []
         for kind, axis in zip(self.kinds, self.axes, strict=True):
             span = f"{number(min(axis))} to {number(max(axis))} {'s/m²' if kind == 'd' else 's'}"
-            rows.append([KINDS[kind], f"{len(axis)} points, {span}"])
+            rows.append([ALL_KINDS[kind], f"{len(axis)} points, {span}"])
         return [rows]
 
     def __post_init__(self) -> None:
@@ -61,7 +61,7 @@ class Measurement(Decided):
                 f"The data have {len(sizes)} axes, but {len(self.kinds)} kernels were named."
             )
         for kind, axis in zip(self.kinds, self.axes, strict=True):
-            check_kind(kind)
+            check_kind(kind, ALL_KINDS)
             if not (np.isfinite(axis).all() and np.min(axis) >= 0 and np.ptp(axis) > 0):
                 raise ValueError(
                     f"The {kind} axis must hold different, finite values of 0 or more."

@@ -2,6 +2,8 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,12 +11,17 @@ from nmrlib._types import Progress
 from nmrlib.decisions import Decided, Decision, gathered
 from nmrlib.display import Rows
 from nmrlib.relaxometry.analysis._analysis import analyse
+from nmrlib.relaxometry.analysis._following import followed
 from nmrlib.relaxometry.analysis._measurement import Measurement
-from nmrlib.relaxometry.analysis._summary import Summary, summarise
+from nmrlib.relaxometry.analysis._summary import Summary, ranges_of, summarise
+from nmrlib.relaxometry.analysis._uncertainty import check_draws
+from nmrlib.relaxometry.solvers._kernels import QUANTITIES, release
+from nmrlib.relaxometry.solvers._result import Inversion, cells_of
 from nmrlib.relaxometry.tables import series_rows
 
 _STEPS = 1000
 """Of the progress bar, for each measurement."""
+_Ranges = Sequence[tuple[float, float] | None]
 
 
 class Series(Decided, list[Summary]):
@@ -61,6 +68,32 @@ class Series(Decided, list[Summary]):
         return tuple(found.values())
 
 
+def _wanted(measurements: Sequence[Measurement], within: _Ranges) -> list[tuple[str, Any]]:
+    """Each axis's quantity and range, by the first measurement that has the axes for them."""
+    ranges = ranges_of(within, max((len(each.kinds) for each in measurements), default=2))
+    kinds = next((m.kinds for m in measurements if not any(ranges[len(m.kinds) :])), ())
+    return [
+        (QUANTITIES[kind], ends) for kind, ends in zip(kinds, (*ranges, None, None), strict=False)
+    ]
+
+
+def _own_region(result: Inversion, wanted: list[tuple[str, Any]]) -> tuple[Inversion, _Ranges]:
+    """A series' region on one member's axes. A member that cannot have it gets a warning."""
+    left, ranges = list(wanted), []
+    for kernel in result.kernels:
+        at = next((i for i, (quantity, _) in enumerate(left) if quantity == kernel.quantity), None)
+        ranges.append(None if at is None else left.pop(at)[1])
+    if lacking := [quantity for quantity, ends in left if ends]:
+        why = f"it is a range of {lacking[0]}, which was not measured here"
+    else:
+        with suppress(ValueError):
+            cells_of(result.kernels, ranges)
+            return result, ranges if any(ranges) else ()
+        why = "it holds no point of this grid. Its limits are in SI units"
+    doubt = f"The region (`within[0]`, `within[1]`) is not reported: {why}."
+    return replace(result, doubts=(*result.doubts, doubt)), ()
+
+
 def analyse_all(
     measurements: Sequence[Measurement],
     *,
@@ -74,14 +107,16 @@ def analyse_all(
 ) -> Series:
     """`analyse` and `summarise` each of several measurements, as `nmrlib invert` does.
 
-    Nothing is given as a Python warning: each summary's `warnings` hold its own.
+    Nothing is given as a Python warning: each summary's `warnings` hold its own. A peak keeps its
+    name, such as "Peak 2", through the series, since it is followed by its position.
 
     Parameters
     ----------
     measurements : sequence of Measurement
         From `nmrlib.io.read_curves`.
     cutoffs, draws, within
-        As for `summarise`.
+        As for `summarise`. The ranges of `within` belong to the quantities of the first measurement
+        that has those axes, and go to the same quantities in the others.
     failed : callable, optional
         Gets the name and the message of a measurement that cannot be analysed, which is then left
         out. Without it the error is raised.
@@ -105,7 +140,10 @@ def analyse_all(
     [0.02, 0.08]
     """
     measurements = [measurements] if isinstance(measurements, Measurement) else measurements
-    summaries, failures = [], []
+    summaries, failures, several = [], [], len(measurements) > 1
+    wanted = _wanted(measurements, within) if several else []
+    if draws is not None:
+        check_draws(draws)
 
     def advance(before: int, done: int, total: int) -> None:
         if progress:
@@ -118,8 +156,9 @@ def analyse_all(
                 result = analyse(
                     measurement, limits=limits, progress=None if draws else own, **options
                 )
+                result, ranges = _own_region(result, wanted) if several else (result, within)
                 summary = summarise(
-                    result, cutoffs, name=measurement.name, draws=draws, within=within, progress=own
+                    result, cutoffs, name=measurement.name, draws=draws, within=ranges, progress=own
                 )
         except ValueError as error:
             if failed is None:
@@ -128,5 +167,9 @@ def analyse_all(
             failed(*failures[-1])
         else:
             summaries.append(summary)
+            if several:  # a kernel is a hundred times the size of its curve
+                _ = summary.inversion.fitted
+                for kernel in summary.inversion.kernels:
+                    release(kernel)
         own(1, 1)
-    return Series(summaries, failures)
+    return Series(followed(summaries), failures)

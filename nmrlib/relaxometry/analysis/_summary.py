@@ -168,7 +168,7 @@ def part_of(
     return Part(name, mask, share, total, tuple(position))
 
 
-def _ranges(within: Sequence[Any], axes: int) -> tuple[tuple[float, float] | None, ...]:
+def ranges_of(within: Sequence[Any], axes: int) -> tuple[tuple[float, float] | None, ...]:
     """A range or None for each axis. One bare pair is the first axis's."""
     within = [within] if len(within) == 2 and np.isscalar(within[0]) else within
     ranges = tuple(None if ends is None else (ends[0], ends[1]) for ends in within)
@@ -232,7 +232,7 @@ def summarise(
         raise TypeError(
             f"summarise takes an Inversion, not a {type(inversion).__name__}. Call analyse first."
         )
-    cutoffs, ranges = np.atleast_1d(cutoffs).tolist(), _ranges(within, len(inversion.kernels))
+    cutoffs, ranges = np.atleast_1d(cutoffs).tolist(), ranges_of(within, len(inversion.kernels))
     kernels, cuts = inversion.kernels, tuple(sorted(set(cutoffs)))
     axis = 0 if kernels[0].quantity == "T2" != kernels[-1].quantity else len(kernels) - 1
     kernel, grid = kernels[axis], np.ix_(*(k.grid for k in kernels))[axis]

@@ -12,7 +12,7 @@ from nmrlib.display import Rows, Shown, with_error
 from nmrlib.relaxometry.analysis._measurement import Measurement
 from nmrlib.relaxometry.analysis._preparation import estimate_beta, profile_along
 from nmrlib.relaxometry.solvers._inversion import RULES, _weighted, invert_arrays
-from nmrlib.relaxometry.solvers._kernels import ONE, Kernel
+from nmrlib.relaxometry.solvers._kernels import ONE, Kernel, recovers
 from nmrlib.relaxometry.solvers._newton import solve_shifted
 from nmrlib.relaxometry.solvers._problem import Operator
 from nmrlib.relaxometry.solvers._pruning import prune
@@ -20,6 +20,9 @@ from nmrlib.relaxometry.solvers._result import Inversion, Region, cells_of, log_
 
 MARGIN = 1.1
 """Widens every error, which is itself an estimate from one measurement and may fall short."""
+MAX_DRAWS = 5000
+MAX_KEPT_CELLS = 10**8
+"""Of the two maps that each draw leaves, at 8 bytes a cell."""
 CHOICES = 5
 """The draws in which a rule chooses α again. That is slow, so later draws take these in turn."""
 
@@ -142,7 +145,7 @@ def _kernels_for(inversion: Inversion, data: Array) -> tuple[Kernel, ...]:
     """The inversion's kernels, with any β that was estimated taken from these data."""
     kernels = list(inversion.kernels)
     for axis in inversion.beta_axes:
-        kinds = tuple("ir" if k.quantity == "T1" else "t2" for k in kernels)
+        kinds = tuple("ir" if recovers(k) else "t2" for k in kernels)
         measurement = Measurement(data, tuple(k.points for k in kernels), kinds)
         beta = estimate_beta(*profile_along(data, measurement, axis))
         kernels[axis] = Kernel.inversion_recovery(kernels[axis].points, kernels[axis].grid, beta)
@@ -184,6 +187,17 @@ def _freedom(inversion: Inversion) -> float:
     return operator.count - float(fitted) - others
 
 
+def check_draws(draws: int, cells: int = 1) -> None:
+    """Refuse a number of draws that is too small to use, or too large to wait for or to hold."""
+    if draws < 2:
+        raise ValueError(f"Error bars need at least 2 draws, not {draws}.")
+    if draws > (most := min(MAX_DRAWS, MAX_KEPT_CELLS // (2 * cells))):
+        raise ValueError(
+            f"Error bars take at most {most:,} draws, not {draws:,}. Use `draws=30`, or 200 for "
+            "errors that are themselves steady to about 5%."
+        )
+
+
 def resample(
     inversion: Inversion, draws: int = 50, *, rng: Seed = None, progress: Progress | None = None
 ) -> Uncertainty:
@@ -209,8 +223,7 @@ def resample(
     Uncertainty
         Which gives the error of any region's signal, share and log mean.
     """
-    if draws < 2:
-        raise ValueError(f"Error bars need at least 2 draws, not {draws}.")
+    check_draws(draws, inversion.density.size)
     rng, measured = np.random.default_rng(rng), ~np.isnan(inversion.data)
     residuals, freedom = inversion.weighted_residual[measured], _freedom(inversion)
     if freedom < 3:

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,11 @@ KINDS: Mapping[str, str] = MappingProxyType(
 )
 """The names of the built-in kernels, with their titles."""
 
+ALL_KINDS = {**KINDS, "t1": "T₁ decay"}
+"""With the one that data may have, but for which no delays are planned."""
+RECOVERIES = ("ir", "sr")
+"""The kinds that rise. The rest decay."""
+QUANTITIES = {"ir": "T1", "sr": "T1", "t1": "T1", "t2": "T2", "d": "D"}
 MAX_GRID = 512
 _FIRST_SKETCH = 36
 """Random mixtures of columns with which the randomised SVD begins."""
@@ -69,6 +75,18 @@ def _orthonormal(tall: Array) -> Array:
     return np.vstack([b.Q @ part for b, part in zip(blocks, np.split(joined, count), strict=True)])
 
 
+def _recovery(beta: float, times: Array, grid: Array) -> Array:
+    return 1 - beta * np.exp(-times / grid)
+
+
+def _decay(times: Array, grid: Array) -> Array:
+    return np.exp(-times / grid)
+
+
+def _diffusion(b: Array, grid: Array) -> Array:
+    return np.exp(-b * grid)
+
+
 @dataclass(frozen=True, eq=False)
 class Kernel(Shown):
     """The signal that each relaxation time or diffusion coefficient gives at each point.
@@ -109,6 +127,27 @@ class Kernel(Shown):
             )
         if not (np.isfinite(self.matrix).all() and np.any(self.matrix)):
             raise ValueError("The kernel is not finite, or is zero everywhere. Check the units.")
+
+    if not TYPE_CHECKING:  # which would take any misspelt attribute for this
+
+        def __getattr__(self, name):
+            if name != "matrix" or "_formula" not in vars(self):
+                raise AttributeError(f"'Kernel' object has no attribute {name!r}")
+            return vars(self).setdefault(name, self._formula(self.points[:, None], self.grid))
+
+    @classmethod
+    def _built_in(
+        cls,
+        formula: Callable[[Array, Array], Array],
+        points: ArrayLike,
+        grid: ArrayLike,
+        quantity: str,
+        unit: str,
+    ) -> "Kernel":
+        """A kernel that keeps its formula, and so can be given to `release`."""
+        kernel = cls.custom(formula, points, grid, quantity, unit)
+        vars(kernel)["_formula"] = formula
+        return kernel
 
     @classmethod
     def custom(
@@ -164,7 +203,7 @@ class Kernel(Shown):
         """
         if not 0 < beta < np.inf:
             raise ValueError(f"The inversion efficiency β must be above 0, not {beta}.")
-        return cls.custom(lambda t, x: 1 - beta * np.exp(-t / x), times, grid, "T1", "s")
+        return cls._built_in(partial(_recovery, beta), times, grid, "T1", "s")
 
     @classmethod
     def saturation_recovery(cls, times: ArrayLike, grid: ArrayLike) -> "Kernel":
@@ -200,7 +239,7 @@ class Kernel(Shown):
         Kernel
             It falls from 1 towards 0.
         """
-        return cls.custom(lambda t, x: np.exp(-t / x), times, grid, "T2", "s")
+        return cls._built_in(_decay, times, grid, "T2", "s")
 
     @classmethod
     def diffusion(cls, b_values: ArrayLike, grid: ArrayLike) -> "Kernel":
@@ -218,7 +257,7 @@ class Kernel(Shown):
         Kernel
             It falls from 1 towards 0.
         """
-        return cls.custom(lambda b, x: np.exp(-b * x), b_values, grid, "D", "m²/s")
+        return cls._built_in(_diffusion, b_values, grid, "D", "m²/s")
 
     @classmethod
     def named(cls, kind: str, points: ArrayLike, grid: ArrayLike, beta: float = 2.0) -> "Kernel":
@@ -226,8 +265,9 @@ class Kernel(Shown):
 
         Parameters
         ----------
-        kind : {"ir", "sr", "t2", "d"}
-            Inversion recovery, saturation recovery, T2 decay or diffusion.
+        kind : {"ir", "sr", "t2", "d", "t1"}
+            Inversion recovery, saturation recovery, T2 decay, diffusion, or exp(−τ/T1): the decay
+            of equilibrium less a recovery.
         points : array_like, shape (n,)
             The delays in s, or the b-values in s/m².
         grid : array_like, shape (m,)
@@ -240,9 +280,11 @@ class Kernel(Shown):
         Kernel
             As that kind's own method makes it.
         """
-        check_kind(kind)
+        check_kind(kind, ALL_KINDS)
         if kind == "ir":
             return cls.inversion_recovery(points, grid, beta)
+        if kind == "t1":
+            return cls._built_in(_decay, points, grid, "T1", "s")
         return {"sr": cls.saturation_recovery, "t2": cls.decay, "d": cls.diffusion}[kind](
             points, grid
         )
@@ -275,10 +317,23 @@ class Kernel(Shown):
         return [[["Points", span(self.points)], [f"Values of {self.quantity}", grid]]]
 
 
-def check_kind(kind: str) -> None:
-    """Refuse a name that is not one of the `KINDS`."""
-    if kind not in KINDS:
-        raise ValueError(f"There is no kernel {kind[:20]!r}; choose from {', '.join(KINDS)}.")
+def release(kernel: Kernel) -> None:
+    """Free a built-in kernel's matrix and SVD. Each is worked out again if it is asked for."""
+    if "_formula" in vars(kernel):
+        for name in ("matrix", "svd"):
+            vars(kernel).pop(name, None)
+
+
+def recovers(kernel: Kernel) -> bool:
+    """Whether the signal rises along this axis."""
+    column = kernel.matrix[:, kernel.grid.argmax()]
+    return bool(column[kernel.points.argmax()] > column[kernel.points.argmin()])
+
+
+def check_kind(kind: str, kinds: Mapping[str, str] = KINDS) -> None:
+    """Refuse a name that is not one of these."""
+    if kind not in kinds:
+        raise ValueError(f"There is no kernel {kind[:20]!r}; choose from {', '.join(kinds)}.")
 
 
 ONE = Kernel(np.ones((1, 1)), np.zeros(1), np.ones(1))
