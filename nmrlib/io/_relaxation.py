@@ -26,8 +26,8 @@ _READING = (
            metavar="FILE"),
     Option("axis2", "--axis2", "Axis 2 file", "The same for each of its columns.", metavar="FILE"),
     Option("kernels", "--kernels", "Kernel",
-           f"The experiment along each axis, such as ir,t2: {', '.join(ALL_KINDS)}, or auto to leave "
-           "it to the file.", count=","),
+           f"The experiment along each axis, such as ir,t2: {', '.join(ALL_KINDS)}, or auto "
+           "to leave it to the file.", count=","),
     Option("unit", "--unit", "Unit of times", "The unit of the times in a table.",
            choices={unit: unit.replace("us", "µs") for unit in UNITS}),
     Option("b_unit", "--b-unit", "Unit of b", "The unit of the b-values in a table.",

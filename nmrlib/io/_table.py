@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,7 +15,14 @@ _COMMENT = re.compile(
     rf"|(?:(?!#N/A|{SPREADSHEET_ERROR})#|//).*"
 )
 _NUMERIC_LINE = re.compile(r"(?:[-+\d.,;|\s\"'e]|nan|#?n/?a|inf)*", re.IGNORECASE)
+_UNSIGNED = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
+_COMPLEX = re.compile(rf"\(?((?:[-+]?{_UNSIGNED} ?(?=[-+]))?[-+]?[-+]? ?{_UNSIGNED})[ij]\)?", re.I)
+_MEANT_AS_NUMBER = re.compile(
+    rf"[-+(<>~]*[\d., ]+(?:e[-+]?\d+)?\)? ?[^\W\d]{{0,4}}%?|{SPREADSHEET_ERROR}"
+)
+"""Such as 4 ms or 1.200,5: a column of these is a fault, and no column of words."""
 _MISSING = {"", "na", "n/a", "#n/a"}
+_SAMPLE = 2000
 _PLAIN = str.maketrans({"\u2212": "-", "\xa0": " ", "\u202f": " ", "．": ".", "－": "-"})
 
 
@@ -29,6 +36,8 @@ class Table:
     """The line of the file that each row came from, counted from 1."""
     heading: list[str]
     """The lines of text above the numbers."""
+    words: dict[int, list[str]] = field(default_factory=dict)
+    """The cells of each column of text, which is NaN among the values."""
 
 
 def shorten(text: str) -> str:
@@ -61,12 +70,27 @@ def _splitter(sample: list[str], one_column: bool) -> Callable[[str], list[str]]
     return split
 
 
-def _number(cell: str) -> float | None:
+def _number(cell: str, imaginary: bool = False) -> complex | None:
     cell = cell.strip(" \t'")
+    if imaginary and (match := _COMPLEX.fullmatch(cell)):
+        return complex(match[1].replace(" ", "").replace("+-", "-") + "j")
     try:
         return float("nan") if cell.lower() in _MISSING else float(cell)
     except ValueError:
         return None
+
+
+def _text_columns(rows: list[list[str]]) -> list[int]:
+    """The columns that hold words and never a number, beside two or more that hold numbers."""
+    numeric = [[bool(c.strip()) and _number(c, True) is not None for c in row] for row in rows]
+    body = [(row, flags) for row, flags in zip(rows, numeric, strict=True) if sum(flags) > 1]
+    found = []
+    for j in range(max((len(row) for row, _ in body), default=0)):
+        cells = [(row[j].strip(), flags[j]) for row, flags in body if j < len(row)]
+        numbers = any(flag or _MEANT_AS_NUMBER.fullmatch(cell) for cell, flag in cells)
+        if not numbers and any(cell.lower() not in _MISSING for cell, _ in cells):
+            found.append(j)
+    return found
 
 
 def _is_faulty_row(cells: list[str]) -> bool:
@@ -76,10 +100,19 @@ def _is_faulty_row(cells: list[str]) -> bool:
     return any(good) and (good[0] or sum(good) > len(cells) / 2 or hold_numbers)
 
 
-def parse_table(text: str, name: str, *, one_column: bool = False, first_line: int = 1) -> Table:
+def parse_table(
+    text: str,
+    name: str,
+    *,
+    one_column: bool = False,
+    first_line: int = 1,
+    is_label: Callable[[str], bool] | None = None,
+) -> Table:
     """Read the numbers in `text`, which came from the file `name`.
 
-    A line such as 1,5 is two numbers unless the caller expects `one_column`.
+    A line such as 1,5 is two numbers unless the caller expects `one_column`. A caller that gives
+    `is_label` also takes complex numbers, columns of text, and a heading such as "time,25,40",
+    which must begin with such a label.
     """
     lines = [
         (number, line)
@@ -87,14 +120,20 @@ def parse_table(text: str, name: str, *, one_column: bool = False, first_line: i
         if (line := _COMMENT.sub("", raw) if len(raw) < 4000 else raw).strip(' \t,;"')
     ]
     sample = [line[:2000] for _, line in lines[:500] if _NUMERIC_LINE.fullmatch(line[:200])]
+    if not sample and is_label:  # every row has words, or complex numbers
+        sample = [re.sub(r"[^-+\d.,;|\s\"]+", "", line[:2000]) for _, line in lines[-3:]]
     sample = sample or [line[:2000] for _, line in lines[-1:]]  # enough to say what is wrong
     split = _splitter([line.strip() for line in sample], one_column)
     rows: list[Array] = []
     numbers: list[int] = []
     heading: list[tuple[int, str]] = []
+    loose, worded = is_label is not None, []
+    if loose:  # a sample spread over the whole table is enough to find them
+        worded = _text_columns([split(line) for _, line in lines[:: len(lines) // _SAMPLE + 1]])
+    words: dict[int, list[str]] = {j: [] for j in worded}
 
     def fault(number: int, cells: list[str]) -> ValueError:
-        cell = next(cell for cell in cells if _number(cell) is None).strip()
+        cell = next(cell for cell in cells if _number(cell, loose) is None).strip()
         advice = ""
         if re.fullmatch(r"-?\d{1,3}([. ]\d{3})+(\.\d+)?", cell):
             advice = " Save the file without thousands separators."
@@ -103,26 +142,36 @@ def parse_table(text: str, name: str, *, one_column: bool = False, first_line: i
         return ValueError(f"{name}, line {number}: {shorten(cell)} is not a number.{advice}")
 
     for number, line in lines:
-        cells = split(line)
+        cells = whole = split(line)
+        if worded:
+            whole = whole + [""] * (worded[-1] + 1 - len(whole))
+            cells = ["nan" if j in words else cell for j, cell in enumerate(whole)]
         try:
             row = np.array(cells, dtype=np.float64)
         except ValueError:
-            parsed = [_number(cell) for cell in cells]
+            parsed = [_number(cell, loose) for cell in cells]
             if None in parsed:
                 if rows or re.search(SPREADSHEET_ERROR, line):
                     raise fault(number, cells) from None
                 heading.append((number, line))
                 continue
             row = np.array(parsed)
+        if worded and not rows and np.isnan(row).all():  # a title, in a column of text
+            heading.append((number, line))
+            continue
+        for j, column in words.items():
+            column.append(whole[j].strip())
         rows.append(row)
         numbers.append(number)
     last = split(heading[-1][1]) if heading else []
-    if _is_faulty_row(last) and (not rows or len(last) == len(rows[0])):
+    labelled = is_label and any(is_label(cell) for cell in last if _number(cell) is None)
+    if not labelled and _is_faulty_row(last) and (not rows or len(last) == len(rows[0])):
         raise fault(heading[-1][0], last)
     if not rows:
         found = f"; it begins {shorten(heading[0][1])}" if heading else ""
         raise ValueError(f"{name} is empty: it holds no rows of numbers{found}.")
-    return Table(_stack(rows, numbers, name), numbers, [line.strip() for _, line in heading])
+    values = _stack(rows, numbers, name)
+    return Table(values, numbers, [line.strip() for _, line in heading], words)
 
 
 def _stack(rows: list[Array], numbers: list[int], name: str) -> Array:

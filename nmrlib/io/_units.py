@@ -6,7 +6,11 @@ from collections.abc import Mapping
 
 UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
 """Each unit of time, in s."""
-B_UNITS = {"s/m2": 1.0, "s/cm2": 1e4, "s/mm2": 1e6, "ms/um2": 1e9, "1e9s/m2": 1e9, "s/um2": 1e12}
+B_UNITS = {
+    **{"s/m2": 1.0, "s/cm2": 1e4, "s/mm2": 1e6, "ms/um2": 1e9},
+    **{f"1e{power}s/m2": 10.0**power for power in (8, 9, 10, 11)},
+    "s/um2": 1e12,
+}
 """Each unit of b, in s/m²."""
 
 _PREFIXES = {"": 1.0, "c": 1e-2, "m": 1e-3, "u": 1e-6, "n": 1e-9}

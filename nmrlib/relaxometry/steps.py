@@ -1,6 +1,7 @@
 """Inner steps that the readers, the dashboards and the book's figures need. They may change."""
 
 from nmrlib.relaxometry._models import chances
+from nmrlib.relaxometry.analysis._cleaning import padding
 from nmrlib.relaxometry.analysis._preparation import phased, prepare
 from nmrlib.relaxometry.planning._gradients import GAMMAS
 from nmrlib.relaxometry.planning._next import has_choice
@@ -21,6 +22,7 @@ __all__ = [
     "chances",
     "extremes",
     "has_choice",
+    "padding",
     "phased",
     "prepare",
     "solve",

@@ -66,6 +66,11 @@ def peak_number(name: str) -> int:
     return int(name.split()[1])
 
 
+def _position(peak: Part) -> str:
+    means = ", ".join(number(mean.value) for mean in peak.log_mean)
+    return f"{means} ({peak.share.value:.0%})"
+
+
 def _main_peaks(summaries: Sequence[Summary]) -> list[str]:
     """The names of the peaks that hold most of a series' signal, unless there is only one."""
     shares: Counter[str] = Counter()
@@ -86,10 +91,7 @@ def series_rows(summaries: Sequence[Summary]) -> Rows:
         if summary.fits:
             row["One exponential"] = str(summary.fits[0].values[0])
         row |= {"Signal": str(summary.whole.volume), "Peaks": str(len(summary.peaks))}
-        peaks = {
-            peak.name: f"{', '.join(number(x.value) for x in peak.log_mean)} ({peak.share.value:.0%})"
-            for peak in summary.peaks
-        }
+        peaks = {peak.name: _position(peak) for peak in summary.peaks}
         row |= {name: peaks.get(name, "") for name in followed}
         rows.append(row | {"Warnings": str(len(summary.warnings))})
     titles = dict.fromkeys(title for row in rows for title in row)

@@ -1,10 +1,9 @@
 """Spinsolve, Kea and Bruker experiments, simulated from their layouts."""
 
-import struct
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from support.simulations.relaxometers import bruker, prospa
 
 from nmrlib.io import read_curves, read_relaxation
 from nmrlib.relaxometry import analyse
@@ -12,16 +11,6 @@ from nmrlib.relaxometry import analyse
 GAMMA = 2 * np.pi * 42.577478e6
 ECHOES = np.arange(1, 201) * 5e-4
 TRAIN = np.exp(-ECHOES / 0.02 + 0.7j)
-
-
-def prospa(folder, rows, axis=None, **acqu):
-    rows = np.atleast_2d(rows).astype("<c8")
-    head = struct.pack("<5i", 501 if axis is None else 504, rows.shape[1], len(rows), 1, 1)
-    before = b"" if axis is None else axis.astype("<f4").tobytes()
-    file = folder / f"data.{1 + (len(rows) > 1)}d"
-    file.write_bytes(b"SORPATAD1.1V" + head + before + rows.tobytes())
-    (folder / "acqu.par").write_text("".join(f"{key} = {value}\n" for key, value in acqu.items()))
-    return file
 
 
 @pytest.mark.parametrize(
@@ -61,24 +50,6 @@ def test_a_single_spectrum_is_refused(tmp_path):
     prospa(tmp_path, TRAIN, experiment='"Proton"')
     with pytest.raises(ValueError, match=r"'Proton' in acqu\.par has no delays"):
         read_curves(tmp_path)
-
-
-def bruker(folder, program, heights, **lists):
-    """Lines at 7 and 2 ppm, with d16 = 0.2 ms, d20 = 50 ms, p2 = 20 µs and p30 = 1.5 ms."""
-    t = np.arange(2048) / 4800
-    lines = np.exp(np.outer(2j * np.pi * np.array([800, -1200]) - 20, t) + 1j)
-    fids = 1e6 * np.transpose(heights) @ lines
-    values = fids.view(float) + np.random.default_rng(0).normal(0, 2e3, (len(fids), 4096))
-    values.astype("<i4").tofile(folder / "ser")
-    d, p = np.zeros((2, 64))
-    d[[16, 20]], p[[2, 30]] = (2e-4, 0.05), (20, 1500)
-    acqus = {"PULPROG": f"<{program}>", "TD": 4096, "BYTORDA": 0, "SW": 12, "NUC1": "<1H>"}
-    acqus |= {"BF1": 400, "SFO1": 400.002}
-    acqus |= {key: "(0..63)\n" + " ".join(map(str, v)) for key, v in (("D", d), ("P", p))}
-    (folder / "acqus").write_text("".join(f"##${key}= {value}\n" for key, value in acqus.items()))
-    for name, text in lists.items():
-        (folder / name).write_text(text)
-    return folder
 
 
 def test_a_vdlist_with_suffixes_that_outlasts_the_data(tmp_path):

@@ -22,7 +22,17 @@ _STATEMENT = re.compile(
     r"([^\W\d_]+)(?![^\W_])(?![)\]]?\s*[:=,;\t]?\s*\d)",
     re.I,
 )
-_GRADIENT = re.compile(r"(?<![a-z])(?:g(?:auss)?/cm|m?t/m)(?![\w/^²])|^\W*grad", re.I)
+_GRADIENT = re.compile(
+    r"(?<![a-z])(?:(?:g(?:auss)?/cm|m?t/m)(?![\w/^²])|grad(?:ients?)?(?![a-z])|gp?z|difflist)"
+    r"|^\W*grad|^\W*g\W*$",
+    re.I,
+)
+_SOLID = re.compile(r"(?<![a-z])(?:fids?|solid|mse)(?![a-z])", re.I)
+_SPECTRAL = re.compile(r"(?<![a-z])(?:ppm|dosy)(?![a-z])", re.I)
+_CLOSEST_ECHOES, _SHORTEST_DWELL = 0.015, 1e-4
+"""In ms. No echoes come closer than the first, and no FID is sampled faster than the second."""
+_DEAD_STEPS = 2.5
+"""Echoes begin within this many steps of 0. An FID begins after a dead time, which is longer."""
 
 
 def stated_time(label: str, heading: Sequence[str]) -> str | None:
@@ -69,17 +79,20 @@ def b_unit_in(acqu: Parameters | None, points: Array) -> tuple[str, str] | None:
     return next(((name, f"which agrees with gradMax in {acqu.name}") for name in fits), None)
 
 
-def _only_seconds(points: Array, kind: str) -> bool:
+def _only_seconds(points: Array, kind: str, about: str) -> bool:
     """Whether these times would be too short for any instrument if they were in ms."""
-    points = np.unique(points[points > 0])
-    if len(points) < 2:
+    if len(points := np.unique(points[points > 0])) < 2:
         return False
-    least = min(points[0], np.median(np.diff(points)))
-    # No echoes come 15 µs apart, and no recovery is over within 1 ms.
-    return bool((least <= 0.015 and points[-1] <= 100) or (kind != "t2" and points[-1] < 1))
+    step = float(np.median(steps := np.diff(points)))
+    if kind == "t2" and step >= _SHORTEST_DWELL:
+        late = np.ptp(steps) < step / 2 and points[0] > _DEAD_STEPS * step
+        if late or _SOLID.search(about):
+            return False
+    closest = min(points[0], step) <= _CLOSEST_ECHOES and points[-1] <= 100
+    return bool(closest or (kind != "t2" and points[-1] < 1))  # no recovery is over within 1 ms
 
 
-def _bare_b(points: Array, title: str, remarks: Remarks) -> float:
+def _bare_b(points: Array, title: str, about: str, remarks: Remarks) -> float:
     """Gradients are chosen to make the signal fall, so b D is about 3 at the last of them."""
     rate = 3 / (float(points.max()) or 1)
     usual = ("s/m2", "s/cm2", "s/mm2", "1e9s/m2")
@@ -88,7 +101,10 @@ def _bare_b(points: Array, title: str, remarks: Remarks) -> float:
         possible = ["s/m2"]
     best = min(possible, key=lambda name: abs(np.log(abs(rate) / B_UNITS[name] / 1e-9)))
     what = f"unit of {title.lower()}"
-    if others := [name for name in possible if name != best]:
+    others = [name for name in possible if name != best]
+    if best == "1e9s/m2" and _SPECTRAL.search(about):  # solutes, which may be of any size
+        others += ["1e10s/m2", "1e11s/m2"]
+    if others:
         remarks.doubted(
             what,
             best,
@@ -112,8 +128,10 @@ def in_si(
     *,
     title: str = "The axis",
     known: tuple[str, str] | None = None,
+    name: str = "",
 ) -> Array:
     """An axis in s or s/m². `known` is a unit that other files show, with the reason."""
+    about = " ".join([name, *heading])[:2000]
     given, units = (options.b_unit, B_UNITS) if kind == "d" else (options.unit, UNITS)
     if given is not None:
         return points * _units.factor(given, units)
@@ -126,7 +144,7 @@ def in_si(
         if known:
             reason = f"{title} is in {known[0]}, {known[1]} (`b_unit`)."
             remarks.stated(what, known[0], "b_unit", reason)
-        return points * (B_UNITS[known[0]] if known else _bare_b(points, title, remarks))
+        return points * (B_UNITS[known[0]] if known else _bare_b(points, title, about, remarks))
     if (unit := stated_time(label, heading)) and known and known[0] != unit:
         reason = f"The heading's {unit} was used, and not {known[0]}, {known[1]} (`unit`)."
         remarks.doubted(what, unit, "unit", reason)
@@ -135,7 +153,7 @@ def in_si(
     elif known:
         unit = known[0]
         remarks.stated(what, unit, "unit", f"{title} is in {unit}, {known[1]} (`unit`).")
-    elif _only_seconds(points, kind):
+    elif _only_seconds(points, kind, about):
         reason = f"{title} was taken to be in s: in ms its times would be too short to measure."
         remarks.assumed(what, "s", "unit", reason)
     else:

@@ -10,8 +10,13 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file, read_text
-from nmrlib.io.relaxometers import _axes, _integrals
-from nmrlib.io.relaxometers._bruker_lists import listed_axis, read_list
+from nmrlib.io.relaxometers import _axes, _bruker_singles, _integrals
+from nmrlib.io.relaxometers._bruker_lists import (
+    b_from_gradients,
+    exported_b,
+    listed_axis,
+    read_list,
+)
 from nmrlib.io.relaxometers._options import Options, measurement
 from nmrlib.io.relaxometers._plain import Part
 from nmrlib.io.relaxometers._shapes import curve_kind, named
@@ -19,13 +24,17 @@ from nmrlib.io.relaxometers._sheets import read_axis
 from nmrlib.io.spectrometers import kind_named, parameters, read_fids, required
 
 MAX_BYTES = 500 * 10**6
+_GRADIENT_FILES = ("difflist", "diff.xml")
 
 
 def _check(folder: Path, acqus: Parameters, name: str, options: Options) -> Path:
     """The series' ser file."""
     program, second = acqus.text("PULPROG", ""), parameters(folder, "acqu2s")
     if not (ser := find_file(folder, "ser")):
-        raise ValueError(f"{name} has no ser file, so it holds no series of FIDs.")
+        raise ValueError(
+            f"{name} has no ser file, so it holds no series of FIDs. For a 1D experiment at each "
+            "delay, give the folder that holds them all."
+        )
     if acqus.number("PARMODE", 1) > 1:
         raise ValueError(f"{name} is a series of 2D spectra. Give a table of their peak heights.")
     purpose, quadrature = kind_named(program), second and second.number("FNMODE", 0) > 1
@@ -42,11 +51,19 @@ def _check(folder: Path, acqus: Parameters, name: str, options: Options) -> Path
     return ser
 
 
-def _spectra(ser: Path, remarks: Remarks) -> tuple[Array, Array, float]:
+def _spectra(files: list[Path], remarks: Remarks) -> tuple[Array, Array, float]:
     """The real spectra that were measured, their shifts, and the width of a point in Hz."""
-    fids, axis, delay, procs = read_fids(ser)
-    if second := parameters(ser.parent, "acqu2s"):
-        fids = fids[: int(second.positive("TD"))]
+    fids, axis, delay, procs = read_fids(ser := files[0])
+    if files[1:]:
+        gains = _bruker_singles.gains([file.parent for file in files], remarks)
+        fids = np.array([read_fids(file)[0][0] for file in files]) / gains[:, None]
+    elif second := parameters(ser.parent, "acqu2s"):
+        declared, held = int(second.positive("TD")), int(fids.any(axis=1).sum())
+        if held > declared:
+            reason = f"{ser.name} holds {held} FIDs, and all were used; acqu2s has TD = {declared}."
+            remarks.tested("number of spectra", held, "", reason)
+        else:
+            fids = fids[:declared]
     fids = fids[: np.flatnonzero(fids.any(axis=1)).max(initial=-1) + 1]  # if it was stopped early
     if len(fids) < 3:
         raise ValueError(f"{ser.name} holds {len(fids)} FIDs, and a curve takes at least 3.")
@@ -78,30 +95,44 @@ def _fitted(points: Array, rows: int, source: str, remarks: Remarks) -> Array:
 
 
 def _axis(
-    folder: Path, acqus: Parameters, total: Array, name: str, options: Options, remarks: Remarks
+    folder: Path, singles: list[Path], total: Array, name: str, options: Options, remarks: Remarks
 ) -> tuple[Array, str]:
     """The axis in SI units, and the kernel. `total` is the curve of the whole spectrum."""
+    acqus = required(folder, "acqus")
     program, label, heading = acqus.text("PULPROG", ""), "", list[str]()
     hint = "d" if kind_named(program) == "diffusion" else named(program)
-    if not options.axes:
+    if not options.axes and singles:
+        points, source = _bruker_singles.varied_delay(singles, name, remarks), "acqus"
+    elif not options.axes:
         points, source = listed_axis(folder, acqus, remarks)
+    elif (given := options.axes[0].name.lower()) in _GRADIENT_FILES and not options.b_unit:
+        # Neither is a list of b-values as it stands.
+        exported, source = exported_b(options.axes[0].parent, remarks), given
+        points = (
+            b_from_gradients(options.axes[0], folder, acqus, remarks)
+            if exported is None
+            else exported
+        )
     elif re.search(r"^\s*[\d.]+ *[smu]s?\s*$", read_text(options.axes[0]), re.M):
         points, source = read_list(options.axes[0]), options.axes[0].name
     else:
         (points, label, heading), source = read_axis(options.axes[0]), ""
+        _axes.refuse_gradients(label, name, options)
     points = _fitted(points, len(total), source or options.axes[0].name, remarks)
-    if source == "difflist" or hint == "d" or _axes.stated_b(label, heading):
+    if source in _GRADIENT_FILES or hint == "d" or _axes.stated_b(label, heading):
         kind = options.kinds(["d"], name)[0]
     else:
         kind = curve_kind(points, total, hint, name, options, remarks)
     if not source:
         points = _axes.in_si(points, kind, label, heading, options, remarks)
-    elif source == "vdlist" and kind == "t2" and "rho" not in program and not options.axes:
+    elif (
+        source in ("vdlist", "acqus") and kind == "t2" and "rho" not in program and not options.axes
+    ):
         remarks.doubted(
             "time of decay",
-            "each delay in vdlist, once",
+            f"each delay in {source}, once",
             "axis1",
-            f"vdlist was taken to hold the whole time of decay. If {program[:40]!r} runs each "
+            f"{source} was taken to hold the whole time of decay. If {program[:40]!r} runs each "
             "delay more than once, as an echo does, give the times in a file (`axis1`).",
         )
     return points, kind
@@ -109,8 +140,16 @@ def _axis(
 
 def curves(folder: Path, name: str, options: Options) -> Iterator[Part]:
     """The integral over the region that was asked for, or else over each peak."""
-    acqus, remarks = required(folder, "acqus"), Remarks()
-    spectra, ppm, hertz = _spectra(_check(folder, acqus, name, options), remarks)
+    singles, remarks = (
+        [] if find_file(folder, "acqus") else _bruker_singles.members(folder),
+        Remarks(),
+    )
+    if singles:
+        _bruker_singles.check_alike(singles, name)
+        files, folder = [find_file(each, "fid") or each for each in singles], singles[0]
+    else:
+        files = [_check(folder, required(folder, "acqus"), name, options)]
+    spectra, ppm, hertz = _spectra(files, remarks)
     regions: dict[str, Array | slice] = {}
     if region := options.region:
         regions[f"{min(region):g} to {max(region):g} ppm"] = _integrals.between(ppm, region)
@@ -124,7 +163,7 @@ def curves(folder: Path, name: str, options: Options) -> Iterator[Part]:
         raise ValueError(f"{name} has no peak well above its noise. Give a range (`region`).")
     signals = np.array([spectra[:, extent].sum(axis=1) for extent in regions.values()])
     total = np.sign(signals[:, np.abs(signals).sum(axis=0).argmax()]) @ signals
-    points, kind = _axis(folder, acqus, total, name, options, remarks)
+    points, kind = _axis(folder, singles, total, name, options, remarks)
     for (label, extent), signal in zip(regions.items(), signals, strict=True):
         own, title = remarks.copy(), f"{name}: {label}"
         own.notes.append(

@@ -14,13 +14,14 @@ from nmrlib.io.spectrometers import kind_named
 from nmrlib.relaxometry import b_values
 
 _ENTRY = re.compile(r"\+?((?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?) *(s|ms?|[uµμ]s?|ns?|)", re.I)
+_MAX_BYTES = 10**7
 _SUFFIXES = {"s": 1.0, "m": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "n": 1e-9}
 
 
 def read_list(file: Path, bare: float = 1.0) -> Array:
     """A list's values, in s if they have a suffix, and otherwise multiplied by `bare`."""
     values = []
-    for number, line in enumerate(read_text(file, 10**7).split("\n"), 1):
+    for number, line in enumerate(read_text(file, _MAX_BYTES).split("\n"), 1):
         if not (line := re.sub(r"[;#].*", "", line).strip(" \t\xa0\"',")):
             continue
         for word in [line] if _ENTRY.fullmatch(line) else line.split():
@@ -36,12 +37,89 @@ def read_list(file: Path, bare: float = 1.0) -> Array:
     return np.array(values)
 
 
-def _element(folder: Path, key: str, index: int) -> float:
-    """One of the numbered parameters in acqus, such as D20."""
+def numbered(folder: Path, key: str) -> list[float]:
+    """An array of parameters in acqus, such as the delays D."""
     text = re.sub(r"\$\$.*", "", read_text(find_file(folder, "acqus") or folder / "acqus"))
     match = re.search(rf"^\s*##\${key}\s*=\s*\(0\.\.\d+\)([^#]*)", text, re.M | re.I)
-    words = match[1].split()[index : index + 1] if match else []
-    return Parameters("acqus", [(f"{key}{index}", w) for w in words]).number(f"{key}{index}")
+    words = {f"{key}{i}": word for i, word in enumerate(match[1].split() if match else [])}
+    return list(map(Parameters("acqus", words.items()).number, words))
+
+
+def _element(folder: Path, key: str, index: int) -> float:
+    """One of the numbered parameters in acqus, such as D20."""
+    if index >= len(values := numbered(folder, key)):
+        raise ValueError(f"acqus lacks the parameter {key}{index}.")
+    return values[index]
+
+
+def exported_b(folder: Path, remarks: Remarks) -> Array | None:
+    """The b-values that TopSpin's diff module keeps in diff.xml, in s/m²."""
+    from defusedxml.ElementTree import ParseError, fromstring
+
+    if not (file := find_file(folder, "diff.xml")):
+        return None
+    try:
+        root = fromstring(re.sub(r"^\s*<\?xml.*?\?>", "", read_text(file, _MAX_BYTES)))
+        rows = {int(x.attrib["i"]): float(x.attrib["B"]) for x in root.iterfind(".//XValues/X")}
+    except (ParseError, KeyError, ValueError):
+        raise ValueError(
+            f"{file.name} is damaged: it needs XValues, each with an index i and a b-value B. "
+            "Give the b-values in a file (`axis1`)."
+        ) from None
+    if not any(rows.values()):  # the module runs relaxation experiments too
+        return None
+    if sorted(rows) != list(range(len(rows))):
+        raise ValueError(f"{file.name} lacks some rows. Give the b-values in a file (`axis1`).")
+    remarks.stated("b-values", f"from {file.name}", "axis1", f"b is from {file.name}, in s/m².")
+    return np.array([rows[i] for i in range(len(rows))])
+
+
+def _written_loop(folder: Path) -> tuple[float, str] | None:
+    """The time of the loop that vclist counts, in s, if the stored pulse program is plain on it."""
+    if not (file := find_file(folder, "pulseprogram")):
+        return None
+    text = re.sub(r";.*|^#.*", "", read_text(file, _MAX_BYTES), flags=re.M)
+    if len(ends := list(re.finditer(r"\blo to (\w+) times c\b", text))) != 1:
+        return None
+    starts = list(re.finditer(rf"^\s*{ends[0][1]}\b,?", text[: ends[0].start()], re.M))
+    body = text[starts[-1].end() : ends[0].start()] if starts else ""
+    words = re.sub(r"\bph\d+|:f\d|[()]", " ", body).split()
+    total = 0.0
+    for word in words:
+        if not (step := re.fullmatch(r"([dp])(\d+)(?:\*(\d+\.?\d*))?|(\d+\.?\d*)([mu])", word)):
+            return None
+        if step[1]:
+            unit = _SUFFIXES["u" if step[1] == "p" else "s"]
+            total += _element(folder, step[1].upper(), int(step[2])) * unit * float(step[3] or 1)
+        else:
+            total += float(step[4]) * _SUFFIXES[step[5]]
+    return (total, " + ".join(words)) if total else None
+
+
+def _loop(folder: Path, program: str, remarks: Remarks) -> float:
+    """The time that each count in vclist stands for, in s."""
+    if written := _written_loop(folder):
+        reason = f"By the pulse program, a count lasts {written[1]} = {written[0] * 1e3:g} ms."
+        remarks.stated("time of a loop", written[1], "axis1", reason)
+        return written[0]
+    if not (delay := _element(folder, "D", 20)):
+        raise ValueError(
+            f"acqus: d20 is 0, so the loop of {program[:40]!r} that vclist counts is timed by some "
+            "other delay. Give the times in a file (`axis1`)."
+        )
+    loop = 2 * delay + _element(folder, "P", 2) / 1e6
+    text = f"Each count in vclist was taken to last 2 × d20 + p2 = {loop * 1e3:g} ms"
+    if re.fullmatch(r"cpmg(?:pr)?(?:2d)?", program):
+        remarks.stated("time of a loop", "2 × d20 + p2", "axis1", f"{text}.")
+    else:
+        remarks.doubted(
+            "time of a loop",
+            "2 × d20 + p2",
+            "axis1",
+            f"{text}, as in Bruker's cpmg. If the loop of {program[:40]!r} differs, give the "
+            "times in a file (`axis1`).",
+        )
+    return loop
 
 
 def _find(folder: Path, name: str, acqus: Parameters) -> Path | None:
@@ -49,7 +127,8 @@ def _find(folder: Path, name: str, acqus: Parameters) -> Path | None:
     return find_file(folder, name) or find_file(folder, "lists", name[:2], stored or name)
 
 
-def _b(file: Path, folder: Path, acqus: Parameters, remarks: Remarks) -> Array:
+def b_from_gradients(file: Path, folder: Path, acqus: Parameters, remarks: Remarks) -> Array:
+    """The b-values of a list of gradients in G/cm."""
     program = acqus.text("PULPROG", "")
     bipolar = bool(re.search(r"bp|one.?shot", program, re.I))
     length, time = _element(folder, "P", 30) / 1e6 * (1 + bipolar), _element(folder, "D", 20)
@@ -83,6 +162,8 @@ def listed_axis(folder: Path, acqus: Parameters, remarks: Remarks) -> tuple[Arra
     """The series' axis in SI units, and the list that it came from."""
     program = acqus.text("PULPROG", "")
     purpose, order = kind_named(program), ["vdlist", "vclist", "vplist", "difflist"]
+    if purpose != "relaxation" and (b := exported_b(folder, remarks)) is not None:
+        return b, "diff.xml"
     # Lists are often left over from other experiments, so the pulse program chooses.
     if purpose == "diffusion":
         order = ["difflist"]
@@ -104,20 +185,8 @@ def listed_axis(folder: Path, acqus: Parameters, remarks: Remarks) -> tuple[Arra
             f"Of {' and '.join(found)}, {name} was used. To use other values, give `axis1`.",
         )
     if name == "difflist":
-        return _b(file, folder, acqus, remarks), name
+        return b_from_gradients(file, folder, acqus, remarks), name
     if name == "vclist":
-        loop = 2 * _element(folder, "D", 20) + _element(folder, "P", 2) / 1e6
-        text = f"Each count in vclist was taken to last 2 × d20 + p2 = {loop * 1e3:g} ms"
-        if re.fullmatch(r"cpmg(?:pr)?(?:2d)?", program):
-            remarks.stated("time of a loop", "2 × d20 + p2", "axis1", f"{text}.")
-        else:
-            remarks.doubted(
-                "time of a loop",
-                "2 × d20 + p2",
-                "axis1",
-                f"{text}, as in Bruker's cpmg. If the loop of {program[:40]!r} differs, give the "
-                "times in a file (`axis1`).",
-            )
-        return read_list(file) * loop, name
+        return read_list(file) * _loop(folder, program, remarks), name
     remarks.stated("times", f"from {name}", "axis1", f"The times are from {name}.")
     return read_list(file, 1e-6 if name == "vplist" else 1.0), name

@@ -13,11 +13,16 @@ _LABELS = {
     "sigma": r"sigma|σ|±|\+/?-|std|stdev|stddev|s\.?d|sem|se|err(?:ors?)?|yerr|dy|uncertainty"
     r"|deviation|noise|fehler",
     "imag": r"im|imag|imagin\w+|quadrature",
-    "skip": r"fit(?:ted)?|residuals?|phase|temp|temperature",
+    "skip": r"fit(?:ted)?|residuals?|phase|temp|temperature|base.?line|background|bkg|offset",
     "abs": r"abs|absolute|mag|magn|magnitude|modulus|betrag",
     "time": r"times?|zeit|temps|tiempo|delays?|tau|τ|vd(?:list)?|b.?(?:values?|factor)",
     "signal": r"re|real|signal|amplitude|intensity|integral",
 }
+_RAW = re.compile(r"\W*(?:peak|max(?:imum)?|raw)\W*", re.I)
+"""Beside a column that is labelled as the signal, these are what it was worked out from."""
+_UNTELLING = re.compile(r"|[yzq]|(?:col(?:umn)?|var|ch(?:annel)?)[ _]?\w", re.I)
+_ALIKE = 1.25
+"""Columns within this factor of each other are likelier repeats than channels at about 45°."""
 _INDEX = re.compile(r"\W*(?:index|idx|i|n|no|nr|num|number|id|point|row|step|echo.?(?:n\w*)?)\W*")
 _MEANINGS = {
     "index": "an index",
@@ -35,13 +40,18 @@ def _labelled(label: str) -> str | None:
     for role, words in _LABELS.items():
         if re.search(rf"(?<![^\W\d])(?:{words})(?![^\W\d])", text):
             return role
-    timed = re.match(r"\W*t[12ei]?\b", text) and _units.time_unit(text)
+    timed = re.match(r"\W*t[12eir]?\b", text) and _units.time_unit(text)
     return "time" if timed or _units.b_unit(text) else None
+
+
+def names_axis(label: str) -> bool:
+    """Whether a label is that of times or b-values."""
+    return _labelled(label) == "time" or label.strip().lower() in ("t", "b", "x", "te", "ti", "tr")
 
 
 def is_axis(column: Array) -> bool:
     """Whether numbers run one way, from 0 or above."""
-    steps = np.diff(column := column[~np.isnan(column)])
+    steps = np.diff(column := column[np.isfinite(column)])
     return bool(steps.any() and column.min() >= 0 and ((steps >= 0).all() or (steps <= 0).all()))
 
 
@@ -78,10 +88,12 @@ def _beside(signal: Array, other: Array, has_name: bool) -> tuple[str, bool]:
     turned = (signal + 1j * other) * np.exp(-0.5j * np.angle(np.sum((signal + 1j * other) ** 2)))
     rest = float(np.sqrt(np.mean(turned.imag**2)))
     in_proportion = rest <= max(2 * scatter(turned.imag), 1e-3 * np.std(turned.real))
-    if size < 0.25:
-        return "imag", in_proportion or not positive
     if has_name and not np.abs(other).max() < 6 * scatter(other):
         return "signal", True
+    if size < 0.25:
+        return "imag", in_proportion or not positive
+    if in_proportion and 1 / _ALIKE < size < _ALIKE and signal @ other > 0:
+        return "signal", True  # either way each gives the right value
     if in_proportion:
         return "imag", True
     return "signal", bool(rest > 0.1 * np.sqrt(np.mean(turned.real**2)) and other.mean() > 0)
@@ -106,6 +118,9 @@ def _basis(roles: list[str], said: list[str | None]) -> Basis:
 def guess_roles(values: Array, labels: list[str], remarks: Remarks) -> list[str]:
     """A role from `ROLES` for each column."""
     said, width = list(map(_labelled, labels)), values.shape[1]
+    if "signal" in said:
+        said = ["skip" if _RAW.fullmatch(text) else r for text, r in zip(labels, said, strict=True)]
+    values = values[~np.isinf(values).any(axis=1)] if np.isfinite(values).any() else values
     roles = ["index", "time"] if _is_index(values, labels) else ["time"]
     at = said.index("time") if "time" in said else 0
     if at and not _units.time_unit(labels[0]) and is_axis(values[:, at]):
@@ -135,7 +150,8 @@ def guess_roles(values: Array, labels: list[str], remarks: Remarks) -> list[str]
         elif role is None and j + 1 < width and _is_modulus(values, j + 1):
             role = "imag"
         elif role is None and roles[-1] == "signal" and roles[-2] != "signal":
-            role, certain = _beside(values[:, j - 1], column, bool(labels[j]))
+            has_name = not _UNTELLING.fullmatch(labels[j])
+            role, certain = _beside(values[:, j - 1], column, has_name)
             sure &= certain
         roles.append(role or "signal")
     meanings = [_MEANINGS[role] for role in roles[:6]] + ["so on"] * (width > 6)

@@ -41,10 +41,15 @@ class Page:
     """The first cell that holds a formula with no value."""
 
 
+def _signature(path: Path) -> bytes:
+    """Only the start tells: an .xls may end in a zipped theme, and so pass for a zip file."""
+    with path.open("rb") as file:
+        return file.read(len(_ZIP))
+
+
 def is_workbook(path: Path) -> bool:
     """Some instruments give a text file the name of a workbook."""
-    with path.open("rb") as file:
-        return path.suffix.lower() in SUFFIXES and file.read(4) in (_ZIP, _COMPOUND)
+    return path.suffix.lower() in SUFFIXES and _signature(path) in (_ZIP, _COMPOUND)
 
 
 def _check(count: int, limit: int, what: str) -> None:
@@ -100,7 +105,7 @@ def read_pages(path: Path, name: str) -> list[Page]:
         _check(path.stat().st_size, MAX_WORKBOOK_BYTES, "bytes")
         # openpyxl warns of styles and extensions, which have no bearing on the numbers.
         with warnings.catch_warnings(action="ignore"):
-            return list(_xlsx(path) if zipfile.is_zipfile(path) else _xls(path))
+            return list(_xlsx(path) if _signature(path) == _ZIP else _xls(path))
     except _LimitError as error:
         raise ValueError(f"{name} {error}.") from None
     except Exception as error:  # a damaged file can raise nearly anything in either library

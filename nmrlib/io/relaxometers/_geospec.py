@@ -31,10 +31,14 @@ def read(text: str, name: str, options: Options) -> Measurement:
             f"for {np.prod(sizes):.0f} rows of 4. It may be cut short."
         )
     kinds, signal = options.kinds(_TESTS[test], name), values[:, 2] + 1j * values[:, 3]
+    remarks = Remarks()
+    if not options.kernels:
+        reason = f"The experiment is {','.join(kinds)} by its TestType, with X in ms (`kernels`)."
+        remarks.stated("kernel", ",".join(kinds), "kernels", reason)
     if len(kinds) == 1:
-        return measurement(Remarks(), name, signal, [values[:, 0] / 1e3], kinds)
+        return measurement(remarks, name, signal, [values[:, 0] / 1e3], kinds)
     # The format's other diffusion quantities are in cm and ms.
-    diffusion, remarks = _TESTS[test][0] == "d", Remarks()
+    diffusion = _TESTS[test][0] == "d"
     factor, unit = (10.0, "ms/cm²") if diffusion else (1e-3, "ms")
     if given := options.b_unit if diffusion else options.unit:
         factor = _units.factor(given, _units.B_UNITS if diffusion else _units.UNITS)

@@ -17,5 +17,6 @@ def read(file: Path, name: str, options: Options) -> Measurement:
         raise ValueError(f"{name} has {values.shape[1]} columns; a minispec export has 3 or 4.")
     signal = values[:, 2] + 1j * values[:, 3] if values.shape[1] == 4 else values[:, 2]
     times, remarks = values[:, 1] / 1e3, Remarks()
+    remarks.stated("unit of the axis", "ms", "", "The times of a minispec export are in ms.")
     kind = curve_kind(times, signal, None, name, options, remarks)
     return measurement(remarks, name, signal, [times], [kind])

@@ -1,6 +1,7 @@
 """Plain tables: curves in columns, or a matrix with a file for each axis."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
@@ -13,18 +14,19 @@ from nmrlib.io.files import Parameters
 from nmrlib.io.relaxometers import _axes
 from nmrlib.io.relaxometers._columns import guess_roles, is_axis
 from nmrlib.io.relaxometers._options import Options, measurement
-from nmrlib.io.relaxometers._shapes import curve_kind, named
+from nmrlib.io.relaxometers._shapes import curve_kind, named, named_by_axis
 from nmrlib.io.relaxometers._sheets import Sheet, read_axis, trimmed
 from nmrlib.relaxometry import Measurement
 
 Part: TypeAlias = tuple[str, Callable[[], Measurement]]
 """A curve's name and the call that reads it, so that one can fail without the others."""
+_FEWEST_ROWS = 4
 
 
 def _hint(label: str, heading: list[str], names: list[str]) -> str | None:
-    if _axes.stated_b(label, heading) or label.strip().lower() == "b":
+    if _axes.stated_b(label, heading):
         return "d"
-    hint = named(label, *names[:-1], " ".join(heading)[:2000], names[-1])
+    hint = named_by_axis(label) or named(label, *names[:-1], " ".join(heading)[:2000], names[-1])
     return None if hint == "d" and _axes.stated_time(label, heading) else hint
 
 
@@ -55,6 +57,8 @@ def with_axes(sheet: Sheet, options: Options, remarks: Remarks) -> Measurement:
             f"{file.name} has {size}" for file, size in zip(options.axes, sizes, strict=True)
         )
         raise ValueError(f"{name} is {len(values)} × {values.shape[1]}, but {lengths} values.")
+    for file, (_, label, _) in zip(options.axes, axes, strict=True):
+        _axes.refuse_gradients(label or file.stem * (file.stem == "difflist"), name, options)
     if len(axes) == 1:
         hint = _hint(*axes[0][1:], [options.axes[0].name, name])
         kinds: tuple[str, ...] = (curve_kind(axes[0][0], data, hint, name, options, remarks),)
@@ -115,6 +119,10 @@ def _curve(
     column = {role: sheet.values[:, j] for role, j in group.items()}
     signal = column["signal"] + 1j * column["imag"] if "imag" in column else column["signal"]
     kept = ~(np.isnan(column["time"]) & np.isnan(signal))  # columns may differ in length
+    if (endless := np.isposinf(column["time"].real)).any():
+        kept &= ~endless
+        remarks.notes.append(f"Rows at an infinite time were left out: {endless.sum()} of them.")
+    signal = signal.real if np.iscomplexobj(signal) and not signal.imag.any() else signal
     points, signal, label = column["time"].real[kept], signal[kept], sheet.labels[group["time"]]
     if not (points.size > 1 and np.isfinite(points).all() and points.min() >= 0):
         raise ValueError(
@@ -135,8 +143,45 @@ def _curve(
     ending = sheet.name.rsplit(".", 1)[0].replace("-", "_").rpartition("_")[2]
     if not known and kind != "d" and ending in ("ms", "us") and not time_unit(label):
         known = ending, "as the file's name says"
-    axis = _axes.in_si(points, kind, label, sheet.heading, options, remarks, known=known)
+    axis = _axes.in_si(
+        points, kind, label, sheet.heading, options, remarks, known=known, name=names[1]
+    )
     return measurement(remarks, name, signal, [axis], [kind], sigma)
+
+
+def _with_labels(sheet: Sheet) -> Sheet:
+    """A first row of numbers with none above the axis holds the samples' names."""
+    first, (rows, width) = sheet.values[0].real, sheet.values.shape
+    named_so = rows > 2 * width > 2 and np.isnan(first[0]) and np.isfinite(first[1:]).all()
+    if not named_so or any(sheet.labels) or np.isnan(sheet.values[1:, 0]).any():
+        return sheet
+    labels = ["", *(f"{each:g}" for each in first[1:])]
+    return replace(sheet, values=sheet.values[1:], labels=labels, words=())
+
+
+def _samples(sheet: Sheet, axis: int, remarks: Remarks) -> list[Sheet]:
+    """A table in which a column of text names each row's sample, as a table for each sample."""
+    for column in sheet.words:
+        tags = np.array(column)
+        rows = {tag: tags == tag for tag in dict.fromkeys(column[:: len(column) // 2000 + 1])}
+        if not 1 < len(rows) <= len(tags) / _FEWEST_ROWS or set(rows) != set(column):
+            continue
+        times = [sheet.values[own, axis].real for own in rows.values()]
+        repeated = len(np.unique(sheet.values[:, axis])) < 0.75 * len(tags)
+        if repeated and min(map(len, times)) >= _FEWEST_ROWS:
+            reason = "A column of text divides the rows among samples that share their times."
+            remarks.stated("samples", "as named in a column of text", "", reason)
+            return [
+                replace(
+                    sheet,
+                    name=f"{sheet.name}: {tag[:60] if tag.isprintable() else i}",
+                    values=sheet.values[own],
+                )
+                for i, (tag, own) in enumerate(rows.items(), 1)
+            ]
+    if sheet.words:
+        remarks.notes.append("Columns of text were passed over.")
+    return [sheet]
 
 
 def curves(
@@ -146,7 +191,7 @@ def curves(
     if options.axes:
         yield sheet.name, partial(with_axes, sheet, options, remarks)
         return
-    sheet = trimmed(sheet)
+    sheet = _with_labels(trimmed(sheet))
     values: Array = sheet.values
     if not (roles := list(options.columns)):
         _refuse_matrix(sheet)
@@ -154,11 +199,13 @@ def curves(
     elif len(roles) != values.shape[1]:
         raise ValueError(
             f"{sheet.name} has {values.shape[1]} columns, but `columns` names {len(roles)}."
+            + " Columns of text do not count." * bool(sheet.words)
         )
     groups = _groups(roles, sheet.name)
-    for group in groups:
-        label = sheet.labels[j := group["signal"]]
-        distinct = label and sheet.labels.count(label) == 1 and label.isprintable()
-        name = f"{sheet.name}: {label[:60] if distinct else f'column {j + 1}'}"
-        name = name if len(groups) > 1 else sheet.name
-        yield name, partial(_curve, sheet, group, name, acqu, options, remarks.copy())
+    for own in _samples(sheet, groups[0]["time"], remarks):
+        for group in groups:
+            label = own.labels[j := group["signal"]]
+            distinct = label and own.labels.count(label) == 1 and label.isprintable()
+            name = f"{own.name}: {label[:60] if distinct else f'column {j + 1}'}"
+            name = name if len(groups) > 1 else own.name
+            yield name, partial(_curve, own, group, name, acqu, options, remarks.copy())

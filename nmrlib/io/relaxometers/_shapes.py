@@ -8,6 +8,7 @@ from nmrlib._types import Array
 from nmrlib.decisions import Basis, Remarks
 from nmrlib.io.relaxometers._options import Options
 from nmrlib.relaxometry import estimate_beta
+from nmrlib.relaxometry.steps import padding
 
 _WORDS = {
     "d": r"pfg\w*|pgs[et]\w*|dosy|diff|diffusion\w*|b.?(?:values?|factor)",
@@ -16,6 +17,22 @@ _WORDS = {
     "sr": r"t1.?s(?:r|at)|sr|sat(?:uration)?.?rec\w*",
     "t1": r"t1|recovery",
 }
+_AXIS_NAMES = {"ti": "ir", "te": "t2", "tr": "t1", "tsat": "sr", "tinv": "ir", "b": "d"}
+_TITLES = {
+    "t2": "a T₂ decay",
+    "t1": "a T₁ decay",
+    "d": "a diffusion decay",
+    "ir": "an inversion recovery",
+    "sr": "a saturation recovery",
+}
+_CLEARLY = 2.0
+"""The ratio of two misfits at which the data choose between two models."""
+
+
+def named_by_axis(label: str) -> str | None:
+    """The experiment that an axis's symbol stands for, as TI does for an inversion time."""
+    symbol = re.match(r"\W*(t_?[a-z]+|b(?=\W*$))", label.lower())
+    return _AXIS_NAMES.get(symbol[1].replace("_", "")) if symbol else None
 
 
 def named(*texts: str) -> str | None:
@@ -31,7 +48,7 @@ def named(*texts: str) -> str | None:
 def in_order(points: Array, signal: Array) -> tuple[Array, Array]:
     """The measured points in rising order, with a real signal whose sign may be either."""
     order = np.argsort(points, kind="stable")
-    order = order[np.isfinite(signal[order])]
+    order = order[(np.isfinite(signal) & ~padding(signal))[order]]
     signal = signal[order] / (np.abs(signal[order]).max(initial=0) or 1)
     if np.iscomplexobj(signal):
         signal = (signal * np.exp(-0.5j * np.angle(np.sum(signal**2)))).real
@@ -50,7 +67,8 @@ def _shape(points: Array, signal: Array) -> tuple[str, str, Basis]:
     if len(values) < 3:
         return "t2", "is too short to have a shape", "assumed"
     width = max(1, len(values) // 50)
-    level = np.convolve(values, np.ones(width) / width, "valid")
+    sums = np.r_[0, np.cumsum(values)]
+    level = (sums[width:] - sums[:-width]) / width
     margin = 4 * scatter(values) / np.sqrt(width) * (len(values) > 15)
     start, end, low = level[0], level[-1], level.min()
     if abs(values[0]) > 2 * max(abs(start), abs(end)):  # over within a few points
@@ -71,32 +89,71 @@ def _shape(points: Array, signal: Array) -> tuple[str, str, Basis]:
     return "sr", "rises without passing through zero", "assumed"
 
 
+def _before_null(points: Array, signal: Array) -> float:
+    """How many times better a curve that falls fits an inversion recovery than a sum of decays."""
+    from scipy.optimize import nnls
+
+    times, values = (each[:: len(points) // 500 + 1] for each in in_order(points, signal))
+    if len(times) < 4 or not times[-1] > 0:
+        return 1.0
+    values = values * np.sign(values[0])
+    decays = np.exp(-np.outer(times / times[-1], np.geomspace(0.01, 100, 200)))
+    recoveries = np.hstack([beta * decays - 1 for beta in (1.6, 1.8, 2.0)])
+    recoveries = recoveries[:, recoveries[0] > 0]
+    sizes = values @ recoveries / np.sum(recoveries**2, axis=0)
+    as_recovery = np.linalg.norm(values[:, None] - sizes * recoveries, axis=0).min()
+    return float(nnls(decays[:, ::5], values, maxiter=10_000)[1] / max(as_recovery, 1e-9))
+
+
+def _labelled_t1(points: Array, signal: Array, hint: str, remarks: Remarks) -> str:
+    """The kernel of a curve that falls, although its labels say T1."""
+    if _before_null(points, signal) > {"ir": 1 / _CLEARLY, "t1": _CLEARLY, "sr": np.inf}[hint]:
+        reason = (
+            "The curve is labelled as T₁ and falls, so it was taken to be the magnitude of an "
+            "inversion recovery that ends before its null (`kernels`)."
+        )
+        remarks.decide("stated" if hint == "ir" else "tested", "kernel", "ir", "kernels", reason)
+        return "ir"
+    remarks.doubted(
+        "kernel",
+        "t1",
+        "kernels",
+        "The curve is labelled as T₁, but it falls, so it was fitted as a decay to zero. If it is "
+        "a recovery that ends before its null use `kernels='ir'`, and if the label is wrong, "
+        "`kernels='t2'`.",
+    )
+    return "t1"
+
+
+def falls(points: Array, signal: Array) -> bool:
+    """Whether a curve has the shape of a decay."""
+    return _shape(points, signal)[0] == "t2"
+
+
 def curve_kind(
     points: Array, signal: Array, hint: str | None, name: str, options: Options, remarks: Remarks
 ) -> str:
-    """The kernel that was asked for, or else the one that the curve and the `hint` call for."""
+    """The kernel that was asked for, or else the one that the `hint` and the curve call for."""
     if any(options.kernels):
         return options.kinds([None], name)[0]
     kind, reason, basis = _shape(points, signal)
+    if kind == "t2" and hint in ("ir", "sr", "t1"):
+        return _labelled_t1(points, signal, hint, remarks)
     if kind == "t2" and (hint == "d" or (options.b_unit and not options.unit and not hint)):
         kind, reason = "d", "falls, and is labelled as one"
-    elif kind == "sr" and hint == "ir":
-        kind, reason = "ir", "rises, and is labelled as one"
-    what = {
-        "t2": "a T₂ decay",
-        "d": "a diffusion decay",
-        "ir": "an inversion recovery",
-        "sr": "a saturation recovery",
-    }[kind]
-    if kind == "t2" and hint in ("ir", "sr", "t1"):
+    elif kind != "t2" and hint in ("ir", "sr") and kind != hint and basis != "tested":
+        kind, reason = hint, "rises, and is labelled as one"
+    text = f"The curve was taken to be {_TITLES[kind]}: it {reason}"
+    if hint in ("t2", "d") and kind != hint:
+        # A label such as "echo" may only say how a recovery was read out, so the shape is kept.
         remarks.doubted(
             "kernel",
             kind,
             "kernels",
-            f"The curve is labelled as T₁, but it {reason}, so it was fitted as a decay and its "
-            "time is called T₂. If it is a recovery, name its kernel (`kernels`).",
+            f"{text}. But it is labelled as {_TITLES[hint]}. If it is one, its axis runs the "
+            f"wrong way, or it lies on a large offset: use `kernels='{hint}'`.",
         )
     else:
-        text = f"The curve was taken to be {what}: it {reason} (`kernels`)."
-        remarks.decide("stated" if hint == kind else basis, "kernel", kind, "kernels", text)
+        basis = "stated" if hint == kind else basis
+        remarks.decide(basis, "kernel", kind, "kernels", f"{text} (`kernels`).")
     return kind

@@ -1,16 +1,19 @@
 """Numbers with the words above them, from a text file or an .npy array."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from nmrlib._types import Array
 from nmrlib.io._table import parse_table
+from nmrlib.io._units import b_unit
 from nmrlib.io.files import read_text
+from nmrlib.io.relaxometers._columns import names_axis
 
 MAX_ENTRIES = 50 * 10**6
+_UNIT = re.compile(r"[(\[].*[)\]]|[mµμun]?s(?:ec)?|min|m?s/.*|a\. ?u\.?|arb\b.*|[mµμu]V|m?T/m|G/cm")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +26,8 @@ class Sheet:
     """One for each column; empty where it has none."""
     heading: list[str]
     """The lines above the numbers, comments included."""
+    words: tuple[list[str], ...] = ()
+    """Any columns of text, which are not among the values."""
 
 
 def _cells(line: str, width: int) -> list[str] | None:
@@ -40,20 +45,27 @@ def _cells(line: str, width: int) -> list[str] | None:
 
 
 def _labels(heading: list[str], width: int) -> list[str]:
-    """From the last line that fits, and the one before it if the last holds only units."""
+    """From the last line that fits, and from the one before any line of units."""
     rows = [cells for line in heading[-3:] if (cells := _cells(line, width))]
     if not rows:
         return [""] * width
-    units = re.fullmatch(r"[(\[].*[)\]]|[mµμun]?s(?:ec)?|m?s/.*", rows[-1][0] or rows[-1][1])
-    return [" ".join(cells).strip() for cells in zip(*rows[-2 if units else -1 :], strict=True)]
+
+    def is_unit(cell: str) -> bool:
+        return bool(_UNIT.fullmatch(cell) or (cell[:1].isdigit() and b_unit(cell)))
+
+    units = next((i for i, row in enumerate(rows) if i and any(map(is_unit, row))), len(rows))
+    return [" ".join(cells).strip() for cells in zip(*rows[units - 1 :], strict=True)]
 
 
 def from_text(text: str, name: str, *, one_column: bool = False) -> Sheet:
     """The table in a file's text."""
-    table = parse_table(text, name, one_column=one_column)
+    table = parse_table(text, name, one_column=one_column, is_label=names_axis)
     above = text.split("\n", table.lines[0] - 1)[:-1]
     heading = [re.sub(r"^\s*(?:[#%!]+|//|; ) *", "", line) for line in above if line.strip(" \t,;")]
-    return Sheet(name, table.values, _labels(heading, table.values.shape[1]), heading)
+    labels = _labels(heading, width := table.values.shape[1])
+    kept = [j for j in range(width) if j not in table.words]
+    values = table.values[:, kept] if table.words else table.values
+    return Sheet(name, values, [labels[j] for j in kept], heading, tuple(table.words.values()))
 
 
 def read_sheet(path: Path, name: str, *, one_column: bool = False) -> Sheet:
@@ -87,7 +99,7 @@ def trimmed(sheet: Sheet) -> Sheet:
     values, labels = sheet.values[:, kept], sheet.labels[kept]
     if not any(labels):
         labels = _labels(sheet.heading, values.shape[1])
-    return Sheet(sheet.name, values, labels, sheet.heading)
+    return replace(sheet, values=values, labels=labels)
 
 
 def read_axis(path: Path) -> tuple[Array, str, list[str]]:

@@ -1,6 +1,7 @@
 """Finding the data sets in a folder, and the reader for each."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -12,11 +13,21 @@ import numpy as np
 from nmrlib.decisions import Remarks
 from nmrlib.io._archives import files_below
 from nmrlib.io.files import Parameters, assignments, find_file, read_text
-from nmrlib.io.relaxometers import _bruker, _excel, _geospec, _minispec, _plain, _prospa, _spinsolve
+from nmrlib.io.relaxometers import (
+    _bruker,
+    _bruker_singles,
+    _excel,
+    _geospec,
+    _minispec,
+    _plain,
+    _prospa,
+    _spinsolve,
+)
 from nmrlib.io.relaxometers._columns import is_axis
 from nmrlib.io.relaxometers._options import Options
 from nmrlib.io.relaxometers._plain import Part
 from nmrlib.io.relaxometers._sheets import Sheet, from_text, read_sheet, trimmed
+from nmrlib.io.relaxometers._unsupported import foreign_format, refuse_foreign
 
 _TABLES = (".txt", ".dps", ".csv", ".tsv", ".npy", ".dat", ".asc", *_excel.SUFFIXES)
 _NOT_DATA = re.compile(r"~\$|(?:read.?me|licen[cs]e|notes?|delayTimes)\b", re.I)
@@ -65,6 +76,7 @@ def sources(path: Path, options: Options) -> list[Path]:
             folders.setdefault(file.parent, []).append(file)
     found: list[Path] = []
     claimed: set[Path] = set()
+    singles: Counter[Path] = Counter()
     for folder, files in folders.items():
         names = {file.name.lower() for file in files}
         if not claimed.isdisjoint(folder.parents):
@@ -72,13 +84,21 @@ def sources(path: Path, options: Options) -> list[Path]:
         if "acqus" in names:
             claimed.add(folder)
             found += [folder] * ("ser" in names or folder == path)
+            singles[folder.parent] += "fid" in names and folder != path
+        elif foreign_format(folder):
+            claimed.add(folder)
+            found.append(folder)
         elif "acqu.par" in names and (own := _of_experiment(folder, files)):
             claimed.add(folder)
             found += own
         else:
             tables = list(filter(_is_table, files))
             found += tables or [file for file in files if file.suffix.lower() in _prospa.SUFFIXES]
-    return found
+    # Beside a true series, 1D experiments are what was run to set it up.
+    found = found or [
+        folder for folder, count in singles.items() if count >= _bruker_singles.FEWEST
+    ]
+    return found or [file for files in folders.values() for file in files if foreign_format(file)]
 
 
 def _fail(error: ValueError) -> NoReturn:
@@ -108,7 +128,7 @@ def _workbook(file: Path, name: str, options: Options) -> Iterator[Part]:
 def _table(sheet: Sheet, file: Path, options: Options) -> Iterator[Part]:
     """A table, with whatever an acqu.par beside it says."""
     acqu, remarks, values = _acqu(file.parent), Remarks(), trimmed(sheet).values
-    if acqu and not options.axes and not options.columns:
+    if acqu and not options.columns:
         echoes = acqu.number("nrEchoes", 0)
         if _spinsolve.is_map(acqu) and (values.shape[1] > 4 or values.shape[1] == 2 * echoes):
             read = partial(_spinsolve.read_map, values, file.parent, acqu, sheet.name, options)
@@ -128,9 +148,16 @@ def _table(sheet: Sheet, file: Path, options: Options) -> Iterator[Part]:
         raise ValueError(f"{error}{advice}") from None
 
 
+def _is_exported_map(file: Path, options: Options) -> bool:
+    """Whether acqu.par gives the echoes, so that one file of an axis stands for the steps."""
+    acqu = _acqu(file.parent) if len(options.axes) == 1 and file.suffix.lower() == ".dat" else None
+    return bool(acqu and _spinsolve.is_map(acqu))
+
+
 def parts(source: Path, name: str, options: Options) -> Iterator[Part]:
     """Each curve or map in one of the `sources`."""
     suffix = source.suffix.lower()
+    refuse_foreign(source, name)
     if source.is_dir():
         yield from _bruker.curves(source, name, options)
     elif suffix in _prospa.SUFFIXES:
@@ -139,7 +166,7 @@ def parts(source: Path, name: str, options: Options) -> Iterator[Part]:
         yield name, partial(_spinsolve.read_binary, source, acqu, name, options)
     elif _excel.is_workbook(source):
         yield from _workbook(source, name, options)
-    elif options.axes or suffix == ".npy":
+    elif (options.axes and not _is_exported_map(source, options)) or suffix == ".npy":
         sheet = read_sheet(source, name, one_column=len(options.axes) == 1)
         yield from _plain.curves(sheet, options, Remarks())
     elif suffix == ".dps" and not options.columns:

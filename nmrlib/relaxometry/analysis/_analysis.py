@@ -1,7 +1,6 @@
 """From a measurement to a map, with a record of each choice and a warning for each doubt."""
 
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,75 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nmrlib._types import Array, Progress
+from nmrlib._types import Progress
 from nmrlib.decisions import Remarks, collected_warnings, warn
 from nmrlib.display import number
 from nmrlib.options import Option, given_to, switch, takes
+from nmrlib.relaxometry.analysis._audit import audited
+from nmrlib.relaxometry.analysis._baseline import has_offset, record_offset, without_floor
+from nmrlib.relaxometry.analysis._cleaning import of_workable_size, without_first, without_padding
 from nmrlib.relaxometry.analysis._measurement import Measurement
-from nmrlib.relaxometry.analysis._preparation import prepare, profile_along
+from nmrlib.relaxometry.analysis._preparation import grid_size, prepare, reaches_null
 from nmrlib.relaxometry.solvers._inversion import METHODS, PENALTIES, RULES, invert_arrays
-from nmrlib.relaxometry.solvers._kernels import Kernel
+from nmrlib.relaxometry.solvers._kernels import RECOVERIES, Kernel
 from nmrlib.relaxometry.solvers._result import Inversion, crowded_edges
-
-_USUAL = {"T1": (1e-6, 60.0), "T2": (1e-6, 10.0), "D": (1e-16, 1e-7)}
-"""Liquids and solids lie within these, in SI units. Beyond them a wrong unit is likelier."""
-
-
-def _without_first(measurement: Measurement, count: int) -> Measurement:
-    """Drop the earliest points of the last T2 axis, or else of the last axis."""
-    kinds, axes = measurement.kinds, list(measurement.axes)
-    axis = 0 if kinds[0] == "t2" != kinds[-1] else len(kinds) - 1
-    if not 0 <= count <= len(axes[axis]) - 3 * bool(count):
-        raise ValueError(f"Of {len(axes[axis])} points, {count} cannot be skipped (`skip`).")
-    if not count:
-        return measurement
-    kept = np.sort(np.argsort(axes[axis], kind="stable")[count:])
-    axes[axis] = np.asarray(axes[axis])[kept]
-    return replace(
-        measurement,
-        data=np.take(measurement.data, kept, axis=axis),
-        axes=tuple(axes),
-        sigma=None if measurement.sigma is None else np.asarray(measurement.sigma)[kept],
-        notes=(*measurement.notes, f"The first {count} of axis {axis + 1}'s points were dropped."),
-    )
-
-
-def _has_offset(data: Array, kernel: Kernel, sigma: Array | None) -> bool:
-    """Whether a decay comes to rest on a level other than zero.
-
-    A tail that still falls may be a slow component, and is left to the distribution. So a constant
-    must fit clearly better than no constant, and the decay must be over long before the data are.
-    """
-    seen = ~np.isnan(data)
-    if seen.sum() < 12:
-        return False
-    with warnings.catch_warnings(action="ignore", category=UserWarning):
-        free = invert_arrays(data, kernel, sigma=sigma, offset=True)
-    level, last = free.offset or 0.0, seen & (kernel.points >= kernel.points[seen].max() / 2)
-    weights = np.ones(len(data)) if free.weights is None else free.weights
-    error = free.noise / np.linalg.norm(weights[last])
-    still_decaying = np.mean(kernel.matrix[last] @ free.density)
-    return bool(last.sum() >= 3 and abs(level) > 4 * error and still_decaying < 0.25 * abs(level))
-
-
-def _implausible(result: Inversion, measurement: Measurement) -> Iterator[str]:
-    """Warnings of a value that no sample has, and of a decay that rises."""
-    for axis, (kernel, kind) in enumerate(zip(result.kernels, measurement.kinds, strict=True)):
-        (low, high), mean = _USUAL[kernel.quantity], result.log_mean[axis]
-        if mean < low or mean > high:
-            option, what = ("`b_unit`", "b-values") if kind == "d" else ("`unit`", "times")
-            yield (
-                f"A {kernel.quantity} of {number(mean)} {kernel.unit} is implausible for a liquid "
-                f"or a solid. Check the unit of the {what} ({option})."
-            )
-        if kind in ("t2", "d"):
-            profile = profile_along(result.data, measurement, axis)[1]
-            quarter = max(1, len(profile) // 4)
-            if abs(profile[-quarter:].sum()) > 1.1 * abs(profile[:quarter].sum()):
-                yield (
-                    f"The signal rises along axis {axis + 1}, so it is no decay. Name its kernel "
-                    "(`kernels`)."
-                )
 
 
 def _record_grids(result: Inversion, remarks: Remarks, given: Sequence[object]) -> None:
@@ -90,23 +32,6 @@ def _record_grids(result: Inversion, remarks: Remarks, given: Sequence[object]) 
         else:
             record = remarks.assumed if crowded_edges(result, axis) else remarks.tested
             record(f"range of the {kernel.quantity} grid", span, f"limits[{axis}]", reason)
-
-
-def _record_offset(result: Inversion, remarks: Remarks, guessed: bool) -> None:
-    if result.offset is None:
-        return
-    fraction = abs(result.offset) / np.nanmax(np.abs(result.data))
-    share = f"{number(result.offset)}, or {fraction:.1%} of the signal"
-    if guessed:  # a component that is far slower than the measurement looks the same
-        remarks.assumed(
-            "constant offset",
-            f"{fraction:.1%} of the signal, left out of the distribution",
-            "offset",
-            f"The decay comes to rest at {share}. That was taken as an offset, and left out of the "
-            "distribution; `offset=False` keeps it, as a very slow component.",
-        )
-    else:
-        remarks.notes.append(f"The offset is {share}.")
 
 
 def _number_or_rule(text: str) -> float | str:
@@ -133,10 +58,13 @@ def _number_or_rule(text: str) -> float | str:
     Option("beta", "--beta", "Inversion β",
            "The inversion pulse's efficiency, 2 if perfect. By default it is estimated.", float),
     switch("offset", "--offset", "Offset",
-           "Fit a constant beside a curve. By default, only if a decay comes to rest away from 0.",
+           "Fit a constant beside a curve. By default, only if it rests on a level away from 0.",
            ("None", "Fit one", "If there is one")),
     Option("skip", "--skip", "Skip echoes", "How many of the first echoes to drop.", int,
            metavar="N"),
+    switch("magnitude", "--magnitude", "Magnitude",
+           "Fit the modulus of the data, less its noise floor. By default a floor is taken away "
+           "only from a real decay that ends in one.", ("No", "Yes", "If there is a floor")),
 )  # fmt: skip
 def analyse(
     measurement: Measurement,
@@ -150,6 +78,7 @@ def analyse(
     progress: Progress | None = None,
     offset: bool | None = None,
     skip: int = 0,
+    magnitude: bool | None = None,
 ) -> Inversion:
     """Turn a measurement into a distribution or a map: an inverse Laplace transform.
 
@@ -188,12 +117,19 @@ def analyse(
     if limits is not None and len(limits) == 2 and np.isscalar(limits[0]):
         limits = [limits]  # type: ignore[list-item]
     given = (*measurement.given, *given_to(analyse, locals()))
-    measurement = _without_first(measurement, skip)
+    measurement = without_first(without_padding(measurement), skip)
+    if magnitude:
+        measurement = replace(measurement, data=np.abs(measurement.data))
+    measurement = of_workable_size(measurement, grid_size(measurement, size))
     data, kernels, remarks = prepare(measurement, size, limits, beta)
     kinds, sigma = measurement.kinds, measurement.sigma
     if offset and kinds == ("ir",) and beta is None:
         raise ValueError("An offset cannot be told from β. Give `beta` too, or leave `offset` out.")
-    guessed = offset is None and kinds in (("t2",), ("d",))
+    guessed = offset is None and len(kinds) == 1 and kinds != ("ir",)
+    positive = np.isrealobj(measurement.data) and np.nanmin(measurement.data) >= 0
+    if kinds[-1] not in RECOVERIES and (magnitude or (positive and magnitude is offset is None)):
+        lowered = without_floor(data, kernels[-1].points, remarks, magnitude is None)
+        data, guessed = (data, guessed) if lowered is None else (lowered, False)
     with collected_warnings() as from_solver:
         result = invert_arrays(
             data,
@@ -204,17 +140,20 @@ def analyse(
             method=method,
             progress=progress,
             sigma=sigma,
-            offset=_has_offset(data, kernels[0], sigma) if guessed else bool(offset),
+            offset=has_offset(data, kernels[0], sigma) if guessed else bool(offset),
         )
     _record_grids(result, remarks, limits or ())
-    _record_offset(result, remarks, guessed)
+    if len(kinds) == 1:
+        record_offset(result, remarks, guessed)
+    unknown = (i for i, kind in enumerate(kinds) if kind == "ir" and beta is None)
     result = replace(
         result,
         notes=(*remarks.notes, *result.notes),
-        beta_axes=tuple(i for i, kind in enumerate(kinds) if kind == "ir" and beta is None),
-        doubts=(*remarks.concerns, *_implausible(result, measurement), *from_solver),
+        beta_axes=tuple(i for i in unknown if reaches_null(data, measurement, i)),
+        doubts=tuple(remarks.concerns),
         given=given,
     )
+    result = audited(result, measurement, from_solver)
     warn(*result.warnings)
     return result
 

@@ -8,7 +8,7 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.display import Shown
 from nmrlib.relaxometry.analysis._uncertainty import Estimate
-from nmrlib.relaxometry.solvers._kernels import recovers
+from nmrlib.relaxometry.solvers._kernels import efficiency, recovers
 from nmrlib.relaxometry.solvers._result import Inversion
 
 
@@ -37,11 +37,8 @@ def _columns(inversion: Inversion, logs: Array) -> Array:
     rates = np.exp(logs if kernel.quantity == "D" else -logs)
     columns = np.exp(-np.outer(kernel.points, rates))
     if kernel.quantity == "T1" and recovers(kernel):
-        # The kernel's first row and last column hold its β. With a constant beside them, the
-        # columns cover every other β too.
-        first, last = kernel.points.argmin(), kernel.grid.argmax()
-        beta = (1 - kernel.matrix[first, last]) * np.exp(kernel.points[first] / kernel.grid[last])
-        columns = 1 - beta * columns
+        # With a constant beside them, the columns cover every other β too.
+        columns = 1 - efficiency(kernel) * columns
     constant = inversion.offset is not None or inversion.beta_axes
     return np.c_[columns, np.ones((len(columns), int(bool(constant))))]
 

@@ -9,7 +9,12 @@ from nmrlib._types import Array
 from nmrlib.decisions import Remarks
 from nmrlib.display import number
 from nmrlib.relaxometry.analysis._measurement import Measurement
-from nmrlib.relaxometry.solvers._kernels import Kernel, log_grid
+from nmrlib.relaxometry.solvers._kernels import MAX_GRID, RECOVERIES, Kernel, log_grid
+
+_BEYOND_NULL = 5.0
+"""How much further the grid reaches for a recovery that ends before its null."""
+_USUAL_SIZES = (128, 64)
+"""The points of a curve's grid, and along each axis of a map's."""
 
 
 def profile_along(data: Array, measurement: Measurement, axis: int) -> tuple[Array, Array]:
@@ -17,7 +22,7 @@ def profile_along(data: Array, measurement: Measurement, axis: int) -> tuple[Arr
     data, points = np.moveaxis(data, axis, 0), measurement.axes[axis]
     if data.ndim == 2:
         order = np.argsort(measurement.axes[1 - axis])
-        data = data[:, order[::-1] if measurement.kinds[1 - axis] in ("ir", "sr") else order]
+        data = data[:, order[::-1] if measurement.kinds[1 - axis] in RECOVERIES else order]
         seen = ~np.isnan(data)
         # A few columns if all were measured; otherwise enough that each row has some.
         width = max(
@@ -100,7 +105,7 @@ def phased(measurement: Measurement, remarks: Remarks | None = None) -> Array:
         # Squaring removes the signal's sign and averages the noise away.
         angle = float(np.angle(np.nansum(data**2)) / 2)
         data = (data * np.exp(-1j * angle)).real
-    recovery = next((i for i, kind in enumerate(kinds) if kind in ("ir", "sr")), None)
+    recovery = next((i for i, kind in enumerate(kinds) if kind in RECOVERIES), None)
     times, profile = profile_along(data, measurement, recovery or 0)
     if kinds[recovery or 0] == "ir" and np.nanmin(data) >= 0 and (null := _null(times, profile)):
         signs = np.where(measurement.axes[recovery or 0] < null, -1, 1)
@@ -129,6 +134,21 @@ def _limits(kind: str, points: Array) -> tuple[float, float]:
     return (1 / high, min(1 / low, 1e4 / high)) if kind == "d" else (low, high)
 
 
+def grid_size(measurement: Measurement, size: int | None) -> int:
+    """The points along each axis of the grid."""
+    if size is not None and not 2 <= size <= MAX_GRID:
+        raise ValueError(
+            f"A grid has 2 to {MAX_GRID} points along each axis, not {size:,}. Decays resolve no "
+            f"more than about {_USUAL_SIZES[0]} do (`size`)."
+        )
+    return size or _USUAL_SIZES[len(measurement.axes) - 1]
+
+
+def reaches_null(data: Array, measurement: Measurement, axis: int) -> bool:
+    """Whether an inversion recovery gets as far as zero, without which β cannot be estimated."""
+    return bool(profile_along(data, measurement, axis)[1].max() > 0)
+
+
 def prepare(
     measurement: Measurement,
     size: int | None = None,
@@ -142,12 +162,23 @@ def prepare(
         raise ValueError("The grid needs limits for each of its axes, and a curve has no second.")
     kernels = []
     for i, (kind, points) in enumerate(zip(kinds, measurement.axes, strict=True)):
-        efficiency = 2.0 if beta is None else beta
-        if kind == "ir" and beta is None:
+        efficiency, (low, high) = 2.0 if beta is None else beta, _limits(kind, points)
+        if early := kind == "ir" and not reaches_null(data, measurement, i):
+            high *= _BEYOND_NULL
+        if early and beta is None:
+            remarks.doubted(
+                "inversion efficiency β",
+                "2",
+                "beta",
+                "The recovery ends before its null, so the data cannot tell T₁ from the inversion "
+                "efficiency, which was taken to be perfect. At a usual β of 1.8, T₁ would be about "
+                "a fifth longer. Give `beta`, or measure longer delays.",
+            )
+        elif kind == "ir" and beta is None:
             efficiency = estimate_beta(*profile_along(data, measurement, i))
             reason = f"The inversion efficiency was estimated as β = {efficiency:.2f}."
             remarks.tested("inversion efficiency β", f"{efficiency:.2f}", "beta", reason)
-        ends = limits[i] or _limits(kind, points)
-        grid = log_grid(*ends, (128, 64)[len(kinds) - 1] if size is None else size)
+        ends = limits[i] or (low, high)
+        grid = log_grid(*ends, grid_size(measurement, size))
         kernels.append(Kernel.named(kind, points, grid, efficiency))
     return data, kernels, remarks

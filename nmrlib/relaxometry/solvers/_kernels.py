@@ -330,6 +330,14 @@ def recovers(kernel: Kernel) -> bool:
     return bool(column[kernel.points.argmax()] > column[kernel.points.argmin()])
 
 
+def efficiency(kernel: Kernel) -> float:
+    """The β of a recovery's kernel, which its first row and last column hold."""
+    first, last = kernel.points.argmin(), kernel.grid.argmax()
+    return float(
+        (1 - kernel.matrix[first, last]) * np.exp(kernel.points[first] / kernel.grid[last])
+    )
+
+
 def check_kind(kind: str, kinds: Mapping[str, str] = KINDS) -> None:
     """Refuse a name that is not one of these."""
     if kind not in kinds:

@@ -9,7 +9,7 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.decisions import Decided, Decision
 from nmrlib.display import Rows, number
-from nmrlib.relaxometry.solvers._kernels import Kernel
+from nmrlib.relaxometry.solvers._kernels import Kernel, efficiency, recovers
 from nmrlib.relaxometry.solvers._rules import Curve
 
 Region = Sequence[tuple[float, float] | None] | Array
@@ -87,6 +87,8 @@ class Inversion(Decided):
         Those of the `warnings` that arose in reading and analysing.
     given : tuple of Decision
         The options that the reader and `analyse` were given.
+    explained : bool
+        Whether one of the `doubts` names why the fit is poor, so that no symptom is listed too.
     """
 
     density: Array
@@ -104,6 +106,7 @@ class Inversion(Decided):
     beta_axes: tuple[int, ...] = ()
     doubts: tuple[str, ...] = ()
     given: tuple[Decision, ...] = ()
+    explained: bool = False
 
     def tables(self) -> list[Rows]:
         means = zip(self.kernels, self.log_mean, strict=True)
@@ -170,6 +173,8 @@ class Inversion(Decided):
     @property
     def concerns(self) -> list[str]:
         """The `warnings`, as a list: reasons to doubt the map."""
+        if self.explained:
+            return list(self.doubts)
         if not self.density.any():
             empty = (
                 "The map is empty: no positive density fits. Check the data's sign and `kernels`."
@@ -179,8 +184,7 @@ class Inversion(Decided):
         for axis, kernel in enumerate(self.kernels):
             found += [
                 f"{share:.0%} of the signal lies at the {side} edge of the {kernel.quantity} grid, "
-                f"where the data cannot place it. Suspect the grid's range (`limits[{axis}]`), an "
-                "offset (`offset=True`) or β (`beta`)."
+                f"where the data cannot place it. Suspect {_edge_causes(self, axis, side)}."
                 for side, share in crowded_edges(self, axis).items()
             ]
         if np.linalg.norm(self.fitted[~np.isnan(self.data)]) < 5 * self.misfit:
@@ -194,6 +198,19 @@ class Inversion(Decided):
                 "spoilt first echoes)."
             )
         return found
+
+
+def _edge_causes(result: Inversion, axis: int, side: str) -> str:
+    """What can pile signal up at this edge of this grid."""
+    kernel, causes = result.kernels[axis], [f"the grid's range (`limits[{axis}]`)"]
+    slow, rises = (side == "upper") != (kernel.quantity == "D"), recovers(kernel)
+    if rises and efficiency(kernel) > 1.01:
+        causes.append("β (`beta`)")
+    elif slow != rises and len(result.kernels) == 1 and result.offset is None:
+        causes.append("an offset (`offset=True`)")
+    elif not slow and kernel.quantity == "T2":
+        causes.append("spoilt first echoes (`skip`)")
+    return " or ".join(causes)
 
 
 def crowded_edges(result: Inversion, axis: int) -> dict[str, float]:
