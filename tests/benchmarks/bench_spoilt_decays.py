@@ -1,24 +1,16 @@
 """Every measured curve and map, in every format, with every mishap."""
 
-import shutil
 from collections import Counter
 
 import pytest
-from support.spoilt_decays import HELD_OUT, OUTCOMES, TUNING, Judge, load, trials
+from support.spoilt_decays import HELD_OUT, OUTCOMES, TUNING, load, sweep
 
 
 @pytest.mark.parametrize("group", ["tuning", "held_out"])
 def test_the_whole_sweep(data, tmp_path, group):
     counts, alarms, odd = Counter(), Counter(), {}
     for name, entry in {"tuning": TUNING, "held_out": HELD_OUT}[group].items():
-        judge = Judge(load(data, entry))
-        for mishap, format, spoilt in trials(judge.case):
-            (folder := tmp_path / "trial").mkdir()
-            found = judge.outcome(spoilt, format, folder)
-            shutil.rmtree(folder)
-            if found is None:
-                continue
-            outcome, said = found
+        for mishap, format, outcome, said in sweep(load(data, entry), tmp_path):
             if mishap == "none":
                 alarms[bool(said)] += 1
             else:

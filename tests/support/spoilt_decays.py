@@ -7,13 +7,15 @@ right result once that option is given. "assumed" needs the same of an assumptio
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import openpyxl
 
 from nmrlib.io import read_curves
 from nmrlib.options import options_of
-from nmrlib.relaxometry import analyse
+from nmrlib.relaxometry import Measurement, analyse, estimate_beta
 from nmrlib.relaxometry.steps import phased
 from support.simulations.relaxometers import bruker, diff_xml, prospa
 
@@ -185,6 +187,16 @@ def _signal(change, kinds=("t2", "d", "ir", "sr", "map"), **mend):
     return spoil
 
 
+def _offset(level):
+    def spoil(case):
+        mend, end = {"offset": True}, case.signal[case.axes[0].argmax()]
+        if case.kind == "ir":
+            mend = {"beta": estimate_beta(case.axes[0], case.signal) * end / (end + level)}
+        return replace(case, signal=case.signal + level, mend=mend) if case.kind != "map" else None
+
+    return spoil
+
+
 def _first(case, *factors):
     return case.signal * np.r_[factors, np.ones(case.signal.shape[-1] - len(factors))]
 
@@ -198,11 +210,9 @@ def _reordered(order):
 
 
 def _overloaded(case):
-    count = min(6, len(case.signal) // 5)
-    if case.kind == "t2" and case.signal[count] < 0.8:
-        return replace(
-            case, signal=np.minimum(case.signal, case.signal[count]), mend={"skip": count}
-        )
+    if case.kind == "t2" and (limit := case.signal[min(6, len(case.signal) // 5)]) < 0.8:
+        count = np.flatnonzero(case.signal >= limit).max() + 1
+        return replace(case, signal=np.minimum(case.signal, limit), mend={"skip": count})
 
 
 def _stopped(case):
@@ -213,7 +223,8 @@ def _stopped(case):
 
 def _difference(case):
     """As Kea saves a recovery, if this one was complete."""
-    if case.kinds[0] in ("ir", "sr") and abs(case.signal[-1] - case.signal[-3]).max() < 0.02:
+    late = case.signal[np.searchsorted(case.axes[0], case.axes[0][-1] / 2) - 1]
+    if case.kinds[0] in ("ir", "sr") and abs(case.signal[-1] - late).max() < 0.05:
         mend = {"kernels": ("t1", *case.kinds[1:])}
         return replace(case, signal=case.signal[-1] - case.signal, mend=mend)
 
@@ -228,13 +239,16 @@ SIGNAL_MISHAPS = {
     "negated": _signal(lambda case: -case.signal),
     "not phased": _signal(lambda case: (case.signal + 1j * _noise(case)) * np.exp(2j)),
     "signal in the imaginary channel": _signal(lambda case: _noise(case) + 1j * case.signal),
-    "drifting phase": _signal(_drifting, _DECAYS, magnitude=True),
+    "drifting phase": _signal(_drifting, _DECAYS, magnitude=True, offset=False),
     "modulus": _signal(
-        lambda case: np.hypot(case.signal, _noise(case)), ("t2", "d", "ir", "sr"), magnitude=True
+        lambda case: np.hypot(case.signal, _noise(case)),
+        ("t2", "d", "ir", "sr"),
+        magnitude=True,
+        offset=False,
     ),
-    "offset of 5%": _signal(lambda case: case.signal + 0.05, (*_DECAYS, "ir", "sr"), offset=True),
-    "offset of -5%": _signal(lambda case: case.signal - 0.05, (*_DECAYS, "ir", "sr"), offset=True),
-    "offset of 25%": _signal(lambda case: case.signal + 0.25, (*_DECAYS, "sr"), offset=True),
+    "offset of 5%": _offset(0.05),
+    "offset of -5%": _offset(-0.05),
+    "offset of 25%": _offset(0.25),
     "first echo doubled": _signal(lambda case: _first(case, 2), ("t2", "map"), skip=1),
     "first echo lost": _signal(lambda case: _first(case, 0.1), ("t2", "map"), skip=1),
     "ringing": _signal(lambda case: _first(case, 1.5, 0.6, 1.2), ("t2", "map"), skip=3),
@@ -310,12 +324,12 @@ TABLE_MISHAPS = {
 }
 
 
-def trials(case):
-    """The name of each mishap and of each format that can show it, with the spoilt case."""
+def _trials(case):
+    """Each mishap that a case can have: its name, the spoilt case, and the formats to try."""
     for mishaps, formats in ((SIGNAL_MISHAPS, FORMATS), (TABLE_MISHAPS, TABLES)):
         for mishap, spoil in mishaps.items():
             if (mishaps is SIGNAL_MISHAPS or case.kind != "map") and (spoilt := spoil(case)):
-                yield from ((mishap, format, spoilt) for format in formats)
+                yield mishap, spoilt, list(formats)
 
 
 def _results(folder, options):
@@ -332,8 +346,6 @@ class Judge:
         self.case, self._references = case, {}
 
     def _reference(self, **options):
-        from nmrlib.relaxometry import Measurement
-
         if (key := repr(options)) not in self._references:
             unspoilt = Measurement(self.case.signal, self.case.axes, self.case.kinds)
             with warnings.catch_warnings(action="ignore", category=UserWarning):
@@ -356,17 +368,37 @@ class Judge:
         """One of the OUTCOMES and the warnings, or None if the format cannot hold this case."""
         if (options := FORMATS[format](spoilt, folder)) is None:
             return None
-        try:
-            results = _results(folder, options)
-        except ValueError as refusal:
-            results, said = [], [str(refusal)]
-        else:
-            said = [warning for result in results for warning in result.warnings]
-            if self._right(results, spoilt.mend):
-                return "right", said
-        assumed = [f"`{each.option}`" for result in results for each in result.assumed]
-        for outcome, texts in (("flagged", said), ("assumed", said + assumed)):
-            named = {k: v for k, v in spoilt.mend.items() if f"`{k}" in " ".join(texts)}
-            if named and self._right(_results(folder, options | named), named):
-                return outcome, said
-        return "misnamed" if said else "silent", said
+        outcome, first = "right", None
+        while True:  # do as the messages say, for as long as they name a mend that is left
+            try:
+                results = _results(folder, options)
+                said = [warning for result in results for warning in result.warnings]
+            except ValueError as refusal:
+                results, said = [], [str(refusal)]
+            first = said if first is None else first
+            if results and self._right(results, spoilt.mend):
+                return outcome, first
+            left = {key: value for key, value in spoilt.mend.items() if options.get(key) != value}
+            named = {key: value for key, value in left.items() if f"`{key}" in " ".join(said)}
+            assumed = {each.option for result in results for each in result.assumed} & set(left)
+            if not (named or assumed):
+                return "misnamed" if first else "silent", first
+            outcome = "flagged" if named and outcome != "assumed" else "assumed"
+            options |= named or {key: left[key] for key in assumed}
+
+
+def sweep(case, scratch, turn=None):
+    """Yield each trial's mishap, format, outcome and warnings.
+
+    With a `turn`, each mishap is tried in one format: they take turns, beginning with that one.
+    """
+    judge = Judge(case)
+    for i, (mishap, spoilt, formats) in enumerate(_trials(case)):
+        start = 0 if turn is None else (i + turn) % len(formats)
+        for format in formats[start:] + formats[:start]:
+            with TemporaryDirectory(dir=scratch) as folder:
+                found = judge.outcome(spoilt, format, Path(folder))
+            if found:
+                yield mishap, format, *found
+                if turn is not None:
+                    break

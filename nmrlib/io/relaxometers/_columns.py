@@ -131,7 +131,10 @@ def guess_roles(values: Array, labels: list[str], remarks: Remarks) -> list[str]
         bool(_INDEX.fullmatch(label.lower())) and bool((np.diff(column) == 1).all())
         for label, column in zip(labels, values.T, strict=True)
     ]
-    axis, sure = values[:, roles.index("time")], True
+    axis = values[:, roles.index("time")]
+    # A bare count may be the axis or an index, if the next column could be an axis too.
+    counts_first = width > 2 and roles == ["time"] and not labels[0] and (np.diff(axis) == 1).all()
+    sure = not (counts_first and is_axis(values[:, 1]))
     for j in range(len(roles), width):
         role, column = said[j], values[:, j]
         alone = "signal" not in roles and j + 1 == width

@@ -140,11 +140,10 @@ def analyse(
             method=method,
             progress=progress,
             sigma=sigma,
-            offset=has_offset(data, kernels[0], sigma) if guessed else bool(offset),
+            offset=has_offset(data, kernels[0], sigma, remarks) if guessed else bool(offset),
         )
     _record_grids(result, remarks, limits or ())
-    if len(kinds) == 1:
-        record_offset(result, remarks, guessed)
+    record_offset(result, remarks, guessed)
     unknown = (i for i, kind in enumerate(kinds) if kind == "ir" and beta is None)
     result = replace(
         result,

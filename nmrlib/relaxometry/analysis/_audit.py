@@ -10,7 +10,7 @@ from nmrlib.decisions import Remarks, decisions_in
 from nmrlib.display import number
 from nmrlib.relaxometry.analysis._cleaning import skipped_axis
 from nmrlib.relaxometry.analysis._measurement import Measurement
-from nmrlib.relaxometry.analysis._preparation import profile_along
+from nmrlib.relaxometry.analysis._preparation import ends_of, profile_along
 from nmrlib.relaxometry.analysis._rivals import Axis, likely_fault
 from nmrlib.relaxometry.solvers._kernels import RECOVERIES, efficiency
 from nmrlib.relaxometry.solvers._result import MEDIAN_DEVIATE, Inversion
@@ -111,8 +111,8 @@ def _misfits(result: Inversion, measurement: Measurement, remarks: Remarks) -> I
     for i, (kernel, kind) in enumerate(zip(result.kernels, measurement.kinds, strict=True)):
         points, values = profile_along(result.data, measurement, i)
         kinds = ",".join("{}" if j == i else each for j, each in enumerate(measurement.kinds))
-        quarter = max(1, len(values) // 4)
-        first, last = values[:quarter].mean(), values[-quarter:].mean()
+        skips = i == skipped_axis(measurement.kinds)
+        first, last = ends_of(values, kind not in RECOVERIES)
         if kind not in RECOVERIES and abs(last) > 1.1 * abs(first):
             likely = kinds.format("ir" if first * last < 0 else "sr")
             yield (
@@ -124,20 +124,33 @@ def _misfits(result: Inversion, measurement: Measurement, remarks: Remarks) -> I
                 f"The signal dies away along axis {i + 1}, so it is no recovery. For equilibrium "
                 f"less a recovery use `kernels='{kinds.format('t1')}'`, or else name its kernel."
             )
+        elif kind not in RECOVERIES and skips and (count := _clipped(values)):
+            yield (
+                f"The first {count} points reach one and the same value, as if the receiver was "
+                f"overloaded. Use `skip={count}`."
+            )
         elif values.any():
             weights = np.ones(len(points))
             if result.weights is not None:
                 order = np.argsort(kernel.points)
                 weights = result.weights[order[~np.isnan(result.data[order])]]
             beta = efficiency(kernel) if kind in RECOVERIES else 0.0
-            free = result.offset is not None or i in result.beta_axes
-            skips = i == skipped_axis(measurement.kinds)
+            free = result.offset is not None or (i in result.beta_axes and 1.001 < beta < 1.999)
             values = values * (1 if kind in RECOVERIES or first > 0 else -1)
             axis = Axis(points, values, weights, kind, kernel.grid, beta, free, skips, kinds)
             if (fault := likely_fault(axis)) and fault.is_usual:
                 remarks.assumed("first echo", "kept, although it is low", "skip", fault.advice)
             elif fault:
                 yield f"Axis {i + 1}: {fault.advice}" if result.kernels[1:] else fault.advice
+
+
+def _clipped(values: Array) -> int:
+    """How many of a decay's first points are held at a limit, after which it falls steeply."""
+    sizes = np.abs(values) / (np.abs(values).max() or 1)
+    at_limit = np.flatnonzero(sizes > 1 - 1e-6)
+    count = int(at_limit.max(initial=0)) + 1
+    held = len(at_limit) > max(2, count / 2) and count < len(sizes) / 2
+    return count if held and sizes[count : 4 * count].min() < 0.9 else 0
 
 
 def _dies_away(values: Array) -> bool:

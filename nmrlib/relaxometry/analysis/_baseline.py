@@ -12,13 +12,14 @@ from nmrlib.relaxometry.solvers._inversion import invert_arrays
 from nmrlib.relaxometry.solvers._kernels import Kernel, recovers
 from nmrlib.relaxometry.solvers._result import Inversion
 
-_FEWEST, _FEWEST_AT_REST = 12, 8
-_SIGNIFICANT = 4.0
+_FEWEST_TO_TEST, _FEWEST_TO_FIT, _FEWEST_IN_FLOOR = 6, 12, 8
+"""The points that it takes to suspect an offset, to fit one unasked, and to see a floor."""
+_SIGNIFICANT, _SUGGESTIVE = 4.0, 2.0
 """Standard errors."""
 _AT_REST = 0.25
 """What may still be changing where a level is read, as a share of that level."""
-_LEAST_START = 0.03
-"""A recovery that starts closer to zero than this share of its end is left as it is."""
+_NOTABLE = 0.03
+"""The share of the signal below which a doubtful level, or one under a recovery, is left alone."""
 _RAYLEIGH_MEAN = np.sqrt(np.pi / 2)
 """The mean modulus of complex noise, over each channel's standard deviation."""
 _FLOOR_RATIOS = (1.32, 1.91)
@@ -26,17 +27,15 @@ _FLOOR_RATIOS = (1.32, 1.91)
 _LEAST_FLOOR = 5e-4
 _NEVER_NEGATIVE = 200
 """A level as high as a floor, with normal noise, leaves so many points positive 3 times in 1000."""
-_SLOW = 0.02
-"""The share of the signal beyond the last point from which having no offset is an assumption."""
 
 
-def has_offset(data: Array, kernel: Kernel, sigma: Array | None) -> bool:
+def has_offset(data: Array, kernel: Kernel, sigma: Array | None, remarks: Remarks) -> bool:
     """Whether a decay ends, or a saturation recovery begins, at rest on a level other than zero.
 
     A curve that still changes there may hold a very slow or a very fast component, which is left
     to the distribution. So the level must be clear of the noise, and the curve flat about it.
     """
-    if (seen := ~np.isnan(data)).sum() < _FEWEST:
+    if (seen := ~np.isnan(data)).sum() < _FEWEST_TO_TEST:
         return False
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         free = invert_arrays(data, kernel, sigma=sigma, offset=True)
@@ -46,26 +45,27 @@ def has_offset(data: Array, kernel: Kernel, sigma: Array | None) -> bool:
     else:
         resting = seen & (points >= points[seen].max() / 2)
     weights = np.ones(len(data)) if free.weights is None else free.weights
-    least = _SIGNIFICANT * free.noise / np.linalg.norm(weights[resting])
-    least = max(least, _LEAST_START * np.nanmax(np.abs(data)) * rising)
-    changing = np.mean((kernel.matrix @ free.density)[resting])
-    return bool(resting.sum() >= 3 and abs(level) > least and changing < _AT_REST * abs(level))
+    error = free.noise / np.linalg.norm(weights[resting])
+    share = abs(level) / np.nanmax(np.abs(data))
+    at_rest = np.mean((kernel.matrix @ free.density)[resting]) < _AT_REST * abs(level)
+    enough = seen.sum() >= _FEWEST_TO_FIT and resting.sum() >= 3
+    if at_rest and enough and abs(level) > _SIGNIFICANT * error:
+        return bool(not rising or share >= _NOTABLE)
+    if share >= _NOTABLE and abs(level) > _SUGGESTIVE * error:
+        reason = (
+            f"A constant of {share:.0%} of the signal would fit too, but the data do not settle "
+            "that, so none was fitted. If there is a baseline, use `offset=True`."
+        )
+        remarks.assumed("constant offset", "none", "offset", reason)
+    return False
 
 
 def record_offset(result: Inversion, remarks: Remarks, guessed: bool) -> None:
-    """Say what constant was fitted, or that a slow tail was not taken for one."""
-    kernel = result.kernels[0]
-    verb, speed = ("starts from", "fast") if recovers(kernel) else ("comes to rest at", "slow")
+    """Say what constant was fitted, if any."""
     if result.offset is None:
-        slow = kernel.matrix[kernel.points.argmax()] > np.exp(-1)
-        share = result.density[slow].sum() / (result.volume() or 1)
-        if guessed and speed == "slow" and _SLOW < share < 0.5:
-            reason = (
-                f"{share:.0%} of the signal decays more slowly than the data last, and was kept. "
-                "If it is a baseline, use `offset=True`."
-            )
-            remarks.assumed("constant offset", "none", "offset", reason)
         return
+    rising = recovers(result.kernels[0])
+    verb, speed = ("starts from", "fast") if rising else ("comes to rest at", "slow")
     fraction = abs(result.offset) / np.nanmax(np.abs(result.data))
     size = f"{number(result.offset)}, or {fraction:.1%} of the signal"
     if guessed:  # a component far beyond the measured times looks the same
@@ -90,7 +90,7 @@ def _rician_mean(signal: Array, sigma: float) -> Array:
 
 def _floor(points: Array, rows: Array) -> tuple[float, float, int] | None:
     """If decays end in the modulus of noise: its mean, where they meet it, and its points."""
-    count = max(_FEWEST_AT_REST, len(points) // 3)
+    count = max(_FEWEST_IN_FLOOR, len(points) // 3)
     if len(points) < 2 * count or np.isnan(tail := rows[:, -count:]).any():
         return None
     level, scatter = float(tail.mean()), float(np.sqrt(np.mean(np.diff(tail) ** 2) / 2))
@@ -139,6 +139,11 @@ def without_floor(data: Array, points: Array, remarks: Remarks, guessed: bool) -
         f"The decay ends in noise that is never negative, at {share}, as a magnitude does. That "
         "Rician floor was taken away (`magnitude`)."
     )
-    record = remarks.assumed if guessed and count < _NEVER_NEGATIVE else remarks.tested
-    record("noise floor", f"{share}, taken away", "magnitude", reason)
+    if guessed and count < _NEVER_NEGATIVE:
+        remarks.assumed("noise floor", f"{share}, taken away", "magnitude", reason)
+        if data.ndim == 1:
+            reason = "If that level is a baseline under signed data, use `offset=True`."
+            remarks.assumed("constant offset", "none beside the floor", "offset", reason)
+    else:
+        remarks.tested("noise floor", f"{share}, taken away", "magnitude", reason)
     return data - np.sign(data) * bias.reshape(data.shape)

@@ -21,21 +21,27 @@ def skipped_axis(kinds: tuple[str, ...]) -> int:
     return 0 if kinds[0] == "t2" != kinds[-1] else len(kinds) - 1
 
 
-def without_first(measurement: Measurement, count: int) -> Measurement:
-    """Drop the earliest points."""
-    axis, axes = skipped_axis(measurement.kinds), list(measurement.axes)
-    if not 0 <= count <= len(axes[axis]) - 3 * bool(count):
-        raise ValueError(f"Of {len(axes[axis])} points, {count} cannot be skipped (`skip`).")
-    if not count:
-        return measurement
-    kept = np.sort(np.argsort(axes[axis], kind="stable")[count:])
-    axes[axis] = np.asarray(axes[axis])[kept]
+def _only(measurement: Measurement, axis: int, kept: Array, note: str) -> Measurement:
+    axes = [np.asarray(x)[kept] if i == axis else x for i, x in enumerate(measurement.axes)]
     return replace(
         measurement,
         data=np.take(measurement.data, kept, axis=axis),
         axes=tuple(axes),
         sigma=None if measurement.sigma is None else np.asarray(measurement.sigma)[kept],
-        notes=(*measurement.notes, f"The first {count} of axis {axis + 1}'s points were dropped."),
+        notes=(*measurement.notes, note),
+    )
+
+
+def without_first(measurement: Measurement, count: int) -> Measurement:
+    """Drop the earliest points."""
+    points = measurement.axes[axis := skipped_axis(measurement.kinds)]
+    if not 0 <= count <= len(points) - 3 * bool(count):
+        raise ValueError(f"Of {len(points)} points, {count} cannot be skipped (`skip`).")
+    if not count:
+        return measurement
+    kept = np.sort(np.argsort(points, kind="stable")[count:])
+    return _only(
+        measurement, axis, kept, f"The first {count} of axis {axis + 1}'s points were dropped."
     )
 
 
@@ -49,14 +55,12 @@ def padding(data: Array) -> Array:
 
 
 def without_padding(measurement: Measurement) -> Measurement:
-    """With any `padding` marked as not measured."""
-    if not (empty := padding(data := np.asarray(measurement.data))).any():
+    """Drop any `padding`."""
+    if not (empty := padding(np.asarray(measurement.data))).any():
         return measurement
-    reason = f"The last {empty.sum()} steps are exactly 0, as in a run that was stopped early."
+    reason = f"The last {empty.sum()} steps are exactly 0, as in a stopped run, and were dropped."
     note = sentence("steps that were not measured", int(empty.sum()), "", "tested", reason)
-    return replace(
-        measurement, data=np.where(empty, np.nan, data.T).T, notes=(*measurement.notes, note)
-    )
+    return _only(measurement, 0, np.flatnonzero(~empty), note)
 
 
 def averaged(labels: Array, weights: Array, *columns: Array) -> list[Array]:

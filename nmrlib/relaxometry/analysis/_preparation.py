@@ -97,6 +97,14 @@ def _null(times: Array, signal: Array) -> float | None:
     return float(times[places[best]]) if misfits[best] < misfits[0] / 2 else None
 
 
+def ends_of(profile: Array, decays: bool) -> tuple[float, float]:
+    """The mean signal early and late: over quarters, unless a decay is over much sooner."""
+    quarter = max(1, len(profile) // 4)
+    first, last = float(profile[:quarter].mean()), float(profile[-quarter:].mean())
+    start = float(profile[: max(1, min(8, len(profile) // 16))].mean())
+    return start if decays and abs(start) > 2 * max(abs(first), abs(last)) else first, last
+
+
 def phased(measurement: Measurement, remarks: Remarks | None = None) -> Array:
     """Real data with the sign that the kernels have."""
     remarks = remarks or Remarks()
@@ -118,8 +126,7 @@ def phased(measurement: Measurement, remarks: Remarks | None = None) -> Array:
             f"The recovery falls and then rises, as a magnitude does, so the points before "
             f"{number(null)} s were made negative.",
         )
-    quarter = max(1, len(profile) // 4)
-    first, last = profile[:quarter].sum(), profile[-quarter:].sum()
+    first, last = ends_of(profile, recovery is None)
     if (first if recovery is None else last - first) < 0:
         data, angle = -data, angle + np.pi
     if angle:

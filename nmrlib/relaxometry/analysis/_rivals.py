@@ -23,6 +23,8 @@ _LEAST_EFFECT = 0.02
 """A fault that moves no point by this share of the signal is not worth a warning."""
 _USUAL_FIRST_ECHO, _LONG_TRAIN = 0.3, 64
 """Most long trains begin with an echo that is low, by up to this share. That needs no warning."""
+_SETTLED = 8
+"""The echoes after which such a train is searched for another fault."""
 _EXACT = 1e-4
 """The share of the signal below which a misfit may come from the grid itself."""
 _HALF_INVERTED = 0.8
@@ -65,6 +67,8 @@ class _Fit:
     extra: Array
     """What the free columns add to the signal."""
     residual: Array
+    size: float
+    """The sum of the amounts."""
 
 
 def _fit(values: Array, weights: Array, columns: Array, free: Array) -> _Fit:
@@ -75,7 +79,7 @@ def _fit(values: Array, weights: Array, columns: Array, free: Array) -> _Fit:
     amounts, norm = nnls(both * weights[:, None], values * weights, maxiter=20_000)
     own = amounts[: columns.shape[1]]
     signal, whole, count = columns @ own, both @ amounts, np.count_nonzero(own) + free.shape[1]
-    return _Fit(norm**2, int(count), signal, whole - signal, values - whole)
+    return _Fit(norm**2, int(count), signal, whole - signal, values - whole, float(own.sum()))
 
 
 def _columns(points: Array, axis: Axis) -> Array:
@@ -84,10 +88,14 @@ def _columns(points: Array, axis: Axis) -> Array:
     return 1 - axis.beta * decays if axis.kind in RECOVERIES else decays
 
 
-def _offset_advice(axis: Axis, level: float, start: float) -> str:
+def _offset_advice(axis: Axis, level: float, start: float, size: float) -> str:
     is_curve = axis.kinds == "{}"
     if axis.kind == "ir":
-        return "The recovery does not begin where its inversion efficiency puts it. Give `beta`."
+        beta = axis.beta * size / ((size + level) or 1)
+        return (
+            f"The recovery does not begin where β = {axis.beta:.2f} puts it, as if it lay on an "
+            f"offset. Use `beta={beta:.2f}`, which allows for one."
+        )
     if axis.kind in ("t2", "t1") and level < -_HALF_INVERTED * start:
         return (
             "The curve heads far below zero, as the magnitude of an inversion recovery does before "
@@ -112,7 +120,7 @@ def _faults(
 
     if not axis.has_constant:
         fit = beside(np.ones(n))
-        yield Fault("offset", 1, _offset_advice(axis, fit.extra[0], values[0])), fit
+        yield Fault("offset", 1, _offset_advice(axis, fit.extra[0], values[0], fit.size)), fit
     for count in (count for count in _SKIPS if axis.can_skip and count <= len(axis.points) // 4):
         which = f"first {count} points lie" if count > 1 else "first point lies"
         advice = (
@@ -120,7 +128,7 @@ def _faults(
             f"pulses. Use `skip={count}`."
         )
         yield Fault("first points", count, advice), beside(place == np.arange(count))
-    if axis.kind == "t2" and n > 8:
+    if axis.kind == "t2" and axis.can_skip and n > 8:
         advice = (
             "Odd and even echoes alternate, as stimulated echoes from imperfect refocusing pulses "
             "make them. The signal then comes out too small and T₂ too long, most of all in fast "
@@ -154,6 +162,11 @@ def _effect(fault: Fault, fit: _Fit, plain: _Fit) -> float:
     return float(max(missed, followed.max()))
 
 
+def _later(axis: Axis, start: int) -> Axis:
+    points, values, weights = (each[start:] for each in (axis.points, axis.values, axis.weights))
+    return replace(axis, points=points, values=values, weights=weights, can_skip=False)
+
+
 def likely_fault(axis: Axis) -> Fault | None:
     """The fault that explains a curve best, if it does so beyond chance and is large enough."""
     from scipy.special import fdtrc
@@ -173,9 +186,16 @@ def likely_fault(axis: Axis) -> Fault | None:
             found.append((n * np.log(squares) + 2 * added * np.log(n), fault, fit))
     if not found:
         return None
-    _, fault, fit = min(found, key=lambda each: each[0])
+    found.sort(key=lambda each: each[0])
+    if found[0][1].name == "square" and axis.can_skip:  # which low first echoes can pass for
+        again = likely_fault(_later(axis, min(_SETTLED, len(place) // 8)))
+        if not (found := found if again and again.name == "square" else found[1:]):
+            return again
+    _, fault, fit = found[0]
     if (effect := _effect(fault, fit, plain)) < _LEAST_EFFECT:
         return None
     early = fault.name == "alternation" or (fault.name == "first points" and fault.parameters < 3)
     small = values[0] < values[1] and effect < _USUAL_FIRST_ECHO and len(place) > _LONG_TRAIN
-    return replace(fault, is_usual=bool(axis.kind == "t2" and early and small))
+    if not (axis.kind == "t2" and early and small):
+        return fault
+    return likely_fault(_later(axis, _SETTLED)) or replace(fault, is_usual=True)
