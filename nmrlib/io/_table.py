@@ -139,6 +139,8 @@ def parse_table(
             advice = " Save the file without thousands separators."
         elif cell == cells[-1].strip() and len(cells) > 1 and cell[0].isalpha():
             advice = " A remark needs a # before it."
+        elif loose and heading and number == heading[-1][0] and cell[0].isalpha():
+            advice = " If this line is the heading, label the axis as one: time (ms), or b (s/m2)."
         return ValueError(f"{name}, line {number}: {shorten(cell)} is not a number.{advice}")
 
     for number, line in lines:
@@ -164,6 +166,7 @@ def parse_table(
         rows.append(row)
         numbers.append(number)
     last = split(heading[-1][1]) if heading else []
+    last = ["0" if j in words and any(map(_number, last)) else c for j, c in enumerate(last)]
     labelled = is_label and any(is_label(cell) for cell in last if _number(cell) is None)
     if not labelled and _is_faulty_row(last) and (not rows or len(last) == len(rows[0])):
         raise fault(heading[-1][0], last)

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from nmrlib.io import read_curves, read_relaxation
-from nmrlib.relaxometry import analyse
+from nmrlib.relaxometry import analyse, analyse_all
 
 
 @pytest.mark.parametrize(
@@ -99,3 +99,63 @@ def test_the_spacing_of_the_measured_d_t2_is_open(data):
     (concern,) = read_relaxation(data / "diffusion-t2").concerns
     assert "`gradients`" in concern
     assert not read_relaxation(data / "diffusion-t2", gradients="squared").concerns
+
+
+def test_a_saturation_recovery_on_an_offset(data):
+    result = analyse(read_relaxation(data / "decays/solid-t1"))
+    assert result.log_mean[0] == pytest.approx(4.6e-3, rel=0.05)
+    assert [each.option for each in result.assumed] == ["offset"]
+
+
+def test_a_dosy_table_with_no_unit(data):
+    for curve in read_curves(data / "decays/dosy-table"):
+        (warning,) = curve.warnings
+        assert "1e10s/m2" in warning
+    first = read_curves(data / "decays/dosy-table", b_unit="1e10s/m2")[0]
+    assert analyse(first).log_mean[0] == pytest.approx(2.4e-10, rel=0.05)
+
+
+def test_a_solids_fid_in_ms(data, tmp_path):
+    file = data / "typed/solid-fid-in-ms.txt"
+    assert analyse(read_relaxation(file)).log_mean[0] == pytest.approx(1e-4, rel=0.05)
+    (warning,) = read_relaxation(shutil.copyfile(file, tmp_path / "a.txt")).warnings
+    assert "`unit`" in warning
+
+
+def test_a_recovery_that_ends_before_its_null(data, tmp_path):
+    file = shutil.copyfile(data / "typed/recovery-ends-before-null.csv", tmp_path / "a.csv")
+    (summary,) = analyse_all(read_curves(file))
+    assert summary.fits[0].values[0].value == pytest.approx(1.5, rel=0.05)
+    assert ["before its null" in each for each in summary.warnings] == [True]
+
+
+def test_samples_that_are_named_by_numbers(data):
+    series = analyse_all(read_curves(data / "typed/numeric-headings.csv"))
+    found = {each.name[-2:]: each.fits[0].values[0].value for each in series}
+    assert found == pytest.approx({"25": 0.02, "40": 0.04, "60": 0.08}, rel=0.02)
+
+
+def test_a_magnitude_on_its_noise_floor(data):
+    (summary,) = analyse_all(read_curves(data / "typed/magnitude-noise-floor.csv"))
+    assert (len(summary.peaks), summary.warnings) == (1, ())
+    assert summary.fits[0].values[0].value == pytest.approx(0.04, rel=0.05)
+
+
+def test_stimulated_echoes(data):
+    (warning,) = analyse_all(read_curves(data / "typed/stimulated-echoes.csv")).warnings
+    assert "stimulated echoes" in warning
+
+
+def test_keas_t1t2(data):
+    result = analyse(read_relaxation(data / "typed/kea-t1t2"))
+    assert (result.log_mean, result.assumed) == (pytest.approx((0.1, 0.03), rel=0.03), ())
+
+
+@pytest.mark.parametrize(
+    "name", ["berea", "bunter", "decays/bruker-t1", "decays/spinsolve-t2", "decays/spinsolve-pgste"]
+)
+def test_complete_folders_are_quiet(data, name):
+    series = analyse_all(read_curves(data / name))
+    assert not series.warnings
+    # That decay is not over when its data are, so they cannot rule out a baseline.
+    assert [each.option for each in series.assumed] == ["offset"] * name.endswith("-t2")

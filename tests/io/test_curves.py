@@ -193,3 +193,79 @@ def test_a_workbooks_limits(workbook, monkeypatch):
     workbook.write_bytes(workbook.read_bytes()[:2000])
     with pytest.raises(ValueError, match="damaged"):
         read_curves(workbook)
+
+
+def written(folder, heading, row):
+    lines = [row.format(i=i, t=T[i], y=DECAY[i], z=FAST[i]) for i in range(len(T))]
+    (folder / "a.csv").write_text("\n".join([heading, *lines]))
+    return folder / "a.csv"
+
+
+@pytest.mark.parametrize(
+    ("heading", "row", "signals"),
+    [
+        ("time (ms),25,40", "{t},{y},{z}", [DECAY, FAST]),
+        ("# in ms: time (ms)\n,25,40", "{t},{y},{z}", [DECAY, FAST]),
+        ("name,time (ms),signal,when", "core A,{t},{y},2024-01-02 12:30", [DECAY]),
+        ("name t(ms) signal", "core {t} {y}", [DECAY]),
+        ("no,time,signal\n-,ms,a.u.", "{i},{t},{y}", [DECAY]),
+        ("time,signal\nms,V\n,core A", "{t},{y}", [DECAY]),
+        ("time (ms),signal", "({t}+0j),({y}{z:+}j)", [DECAY + 1j * FAST]),
+        ("time (ms);signal", "{t};{y}{z:+}i", [DECAY + 1j * FAST]),
+        ("time (ms),peak,baseline,amplitude,sigma", "{t},{z},0.1,{y},0.01", [DECAY]),
+        ("# time (ms)", "{t},{y},{y}1", [DECAY, DECAY]),
+    ],
+)
+def test_tables_as_people_write_them(tmp_path, heading, row, signals):
+    curves = read_curves(written(tmp_path, heading, row))
+    assert_allclose([curve.data for curve in curves], signals, atol=1e-4)
+    assert_allclose(curves[-1].axes[0], T / 1000)
+    assert not curves[-1].warnings
+
+
+def test_a_weak_sample_with_a_name_is_no_imaginary_part(tmp_path):
+    assert len(read_curves(table(tmp_path / "a.csv", T, DECAY, DECAY / 9, header="t/ms,A,B"))) == 2
+
+
+def test_a_column_of_text_divides_samples(tmp_path):
+    samples = {"oil": FAST, "brine": DECAY}
+    rows = [f"{y[i]},{name},{T[i]}" for name, y in samples.items() for i in range(len(T))]
+    (tmp_path / "a.csv").write_text("\n".join(["signal,sample,time (ms)", *rows]))
+    oil, brine = read_curves(tmp_path)
+    assert (oil.name, brine.name) == ("a.csv: oil", "a.csv: brine")
+    assert_allclose([oil.data, brine.data], [FAST, DECAY])
+
+
+def test_an_infinite_delay_does_not_make_the_index_the_axis(tmp_path):
+    file = table(tmp_path / "a.csv", np.arange(101), np.r_[T, np.inf], np.r_[1 - DECAY, 1])
+    assert_allclose(read_relaxation(file, unit="ms").axes[0], T / 1000)
+
+
+@pytest.mark.parametrize("label", ["Gz Level", "gzlvl1", "GPZ6 (%)", "Field gradient"])
+def test_other_names_for_gradients(tmp_path, label):
+    with pytest.raises(ValueError, match="gradient strengths"):
+        read_curves(table(tmp_path / "dosy.csv", T, DECAY, header=f"{label},I"))
+
+
+@pytest.mark.parametrize(
+    ("label", "signal", "kind", "doubted"),
+    [
+        ("TI", 2 * np.exp(-T / 700) - 1 + NOISE[0], "ir", False),
+        ("TI", DECAY, "t1", True),
+        ("T1 delay", DECAY, "t1", True),
+        ("TE", 1 - DECAY, "sr", True),
+        ("TR", 1 - DECAY, "sr", False),
+    ],
+)
+def test_a_label_is_weighed_against_the_shape(tmp_path, label, signal, kind, doubted):
+    curve = read_relaxation(table(tmp_path / "a.csv", T, signal, header=f"{label} (ms),y"))
+    assert (curve.kinds, bool(curve.warnings)) == ((kind,), doubted)
+
+
+def test_an_xls_that_ends_in_a_zipped_theme(data, tmp_path):
+    file = tmp_path / "a.xls"
+    file.write_bytes((data / "decays/workbooks/sample_02_T1.xls").read_bytes())
+    with zipfile.ZipFile(file, "a") as theme:
+        theme.writestr("theme/theme1.xml", "<theme/>")
+    assert zipfile.is_zipfile(file)
+    assert len(read_curves(file)) == 2

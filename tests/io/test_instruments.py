@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support.simulations.relaxometers import bruker, prospa
+from support.simulations.relaxometers import bruker, diff_xml, prospa
 
 from nmrlib.io import read_curves, read_relaxation
 from nmrlib.relaxometry import analyse
@@ -93,3 +93,90 @@ def test_a_series_without_its_list_takes_an_axis_file(tmp_path):
         read_curves(tmp_path)
     curves = read_curves(tmp_path, axis1=tmp_path / "times", unit="ms")
     assert_allclose(curves[1].axes[0], STEPS / 1000)
+
+
+HEIGHTS, COUNTS = [np.exp(-STEPS / 3)] * 2, "\n".join(map(str, STEPS))
+
+
+@pytest.mark.parametrize("axis", [None, "difflist", "diff.xml"])
+def test_the_diff_module_keeps_b_in_its_xml(tmp_path, axis):
+    bruker(tmp_path, "diffSte", HEIGHTS, difflist=COUNTS, **{"diff.xml": diff_xml(STEPS * 1e9)})
+    curve = read_relaxation(tmp_path, region=(6, 8), axis1=axis and tmp_path / axis)
+    assert_allclose(curve.axes[0], STEPS * 1e9)
+    assert (curve.kinds, curve.warnings) == (("d",), ())
+
+
+@pytest.mark.parametrize("text", ["<diff>", '<!DOCTYPE a [<!ENTITY b "1">]><diff>&b;</diff>'])
+def test_a_damaged_diff_xml(tmp_path, text):
+    with pytest.raises(ValueError, match=r"diff\.xml is damaged.*`axis1`"):
+        read_curves(bruker(tmp_path, "diffSte", HEIGHTS, **{"diff.xml": text}))
+
+
+def test_a_difflist_is_never_taken_for_b_values(tmp_path):
+    listed = read_curves(bruker(tmp_path, "stegp1s", HEIGHTS, difflist=COUNTS))[0]
+    assert_allclose(read_curves(tmp_path, axis1=tmp_path / "difflist")[0].axes, listed.axes)
+
+
+def test_a_loop_is_timed_by_its_pulse_program(tmp_path):
+    bruker(tmp_path, "cpmg", HEIGHTS, delays={20: 0, 6: 1e-3}, vclist=COUNTS)
+    with pytest.raises(ValueError, match=r"d20 is 0.*`axis1`"):
+        read_curves(tmp_path)
+    program = "1 ze\n2 d1\n  p1 ph1\n3 d6 ; half\n  (p2 ph2):f1\n  d6\n  lo to 3 times c\n  go=2\n"
+    (tmp_path / "pulseprogram").write_text(program)
+    assert_allclose(read_curves(tmp_path)[0].axes[0], STEPS * 2.02e-3)
+
+
+def test_a_stale_count_of_spectra_loses_none(tmp_path):
+    bruker(tmp_path, "t1rho", HEIGHTS, vplist=COUNTS, acqu2s="##$TD= 4\n")
+    assert len(read_curves(tmp_path)[0].data) == 8
+
+
+def test_a_1d_experiment_for_each_delay(tmp_path):
+    for i, delay in enumerate(delays := np.geomspace(0.01, 5, 11)):
+        scans = 1 + i % 2
+        height = [[scans * (1 - 2 * np.exp(-delay / t1))] for t1 in (1.0, 0.3)]
+        own = {"delays": {7: delay}, "more": {"NS": scans}, "data": "fid"}
+        bruker(tmp_path / str(i + 1), "t1ir1d", height, **own)
+    curves = read_curves(tmp_path)
+    assert_allclose(curves[0].axes[0], delays)
+    assert [analyse(c).log_mean[0] for c in curves] == pytest.approx([1, 0.3], rel=0.05)
+    bruker(tmp_path / "12", "zg", height, data="fid")
+    with pytest.raises(ValueError, match="differ in PULPROG"):
+        read_curves(tmp_path)
+
+
+@pytest.mark.parametrize(("size", "more"), [(1, {"echoesperstep": 1}), (1e3, {"maxDelay": 3000})])
+def test_a_spinsolves_list_of_delays_outranks_its_parameters(tmp_path, size, more):
+    delays = np.geomspace(0.005, 3, 12)
+    fids = np.outer(1 - 2 * np.exp(-delays / 0.4), np.ones(64))
+    prospa(tmp_path, fids, experiment='"T1"', nrSteps=12, **more)
+    (tmp_path / "delayTimes.txt").write_text("\n".join(map(str, delays * size)).replace(".", ","))
+    curve = read_relaxation(tmp_path)
+    assert_allclose(curve.axes[0], delays)
+    assert (curve.kinds, curve.warnings) == (("ir",), ())
+
+
+@pytest.mark.parametrize("exported", [False, True])
+def test_a_map_whose_spacing_is_not_stated(tmp_path, exported):
+    delays = np.geomspace(1e-3, 1, 8)
+    rows = np.outer(1 - 2 * np.exp(-delays / 0.1), TRAIN)
+    acqu = {"tauSteps": 8, "minTau": 1, "maxTau": 1000, "nrEchoes": 200, "echoTime": 500}
+    prospa(tmp_path, rows, experiment='"T1IRT2"', **acqu)
+    if exported:
+        np.savetxt(tmp_path / "map.dat", rows.view(float))
+    assert "`axis1`" in read_relaxation(tmp_path).warnings[0]
+    np.savetxt(tmp_path / "delays", delays, header="time (s)")
+    found = read_relaxation(tmp_path, axis1=tmp_path / "delays")
+    assert_allclose(found.axes[0], delays)
+    assert (found.kinds, found.warnings) == (("ir", "t2"), ())
+
+
+@pytest.mark.parametrize(
+    ("files", "words"), [(["fid", "procpar", "stray.txt"], "Varian"), (["t1.jdf"], "JEOL")]
+)
+def test_a_format_that_is_not_supported_is_named(tmp_path, files, words):
+    for name in files:
+        (tmp_path / name).write_text("1 9\n2 5\n3 2\n")
+    for path in (tmp_path, tmp_path / files[0]):
+        with pytest.raises(ValueError, match=f"{words}.*not supported"):
+            read_curves(path)

@@ -123,7 +123,8 @@ def guess_roles(values: Array, labels: list[str], remarks: Remarks) -> list[str]
     values = values[~np.isinf(values).any(axis=1)] if np.isfinite(values).any() else values
     roles = ["index", "time"] if _is_index(values, labels) else ["time"]
     at = said.index("time") if "time" in said else 0
-    if at and not _units.time_unit(labels[0]) and is_axis(values[:, at]):
+    possible = is_axis(values[:, at]) or said[0] == "signal"
+    if at and not _units.time_unit(labels[0]) and possible:
         # The axis is labelled, and is not first. A plain count before it is an index.
         counts = (np.diff(values[:, :at], axis=0) == 1).all(axis=0)
         roles = ["index" if counts[j] else said[j] or "signal" for j in range(at)] + ["time"]

@@ -22,7 +22,7 @@ MAX_CELLS = 10 * 10**6
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SPOILT = re.compile(
     r"#[A-Z/]{3}.*|(?:[a-z]+ |[(<>~])?[-+]?\d[\d\s]*[.,][\d.,]*[)-]?"
-    r"|[\d.,]+ ?[mµu]?s"
+    r"|[\d.,]+ ?[mµu]?s|(?:about |approx\.? |ca\.? |[<>~])-?\d+"
 )
 """A cell that was meant for a number, and must not pass for a label or a remark."""
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
+from unicodedata import normalize
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from nmrlib.decisions import Remarks
 from nmrlib.io._units import time_unit
 from nmrlib.io.files import Parameters
 from nmrlib.io.relaxometers import _axes
-from nmrlib.io.relaxometers._columns import guess_roles, is_axis
+from nmrlib.io.relaxometers._columns import guess_roles, is_axis, names_axis
 from nmrlib.io.relaxometers._options import Options, measurement
 from nmrlib.io.relaxometers._shapes import curve_kind, named, named_by_axis
 from nmrlib.io.relaxometers._sheets import Sheet, read_axis, trimmed
@@ -153,7 +154,7 @@ def _with_labels(sheet: Sheet) -> Sheet:
     """A first row of numbers with none above the axis holds the samples' names."""
     first, (rows, width) = sheet.values[0].real, sheet.values.shape
     named_so = rows > 2 * width > 2 and np.isnan(first[0]) and np.isfinite(first[1:]).all()
-    if not named_so or any(sheet.labels) or np.isnan(sheet.values[1:, 0]).any():
+    if not named_so or names_axis(sheet.labels[0]) or np.isnan(sheet.values[1:, 0]).any():
         return sheet
     labels = ["", *(f"{each:g}" for each in first[1:])]
     return replace(sheet, values=sheet.values[1:], labels=labels, words=())
@@ -162,22 +163,28 @@ def _with_labels(sheet: Sheet) -> Sheet:
 def _samples(sheet: Sheet, axis: int, remarks: Remarks) -> list[Sheet]:
     """A table in which a column of text names each row's sample, as a table for each sample."""
     for column in sheet.words:
-        tags = np.array(column)
-        rows = {tag: tags == tag for tag in dict.fromkeys(column[:: len(column) // 2000 + 1])}
-        if not 1 < len(rows) <= len(tags) / _FEWEST_ROWS or set(rows) != set(column):
-            continue
-        times = [sheet.values[own, axis].real for own in rows.values()]
-        repeated = len(np.unique(sheet.values[:, axis])) < 0.75 * len(tags)
-        if repeated and min(map(len, times)) >= _FEWEST_ROWS:
+        rows: dict[str, list[int]] = {}
+        for i, cell in enumerate(column):
+            rows.setdefault(normalize("NFKC", cell).casefold().rstrip("."), []).append(i)
+        if total := rows.pop("total", None):
+            raise ValueError(
+                f"{sheet.name}: row {total[0] + 1} of the numbers is a total. Delete it."
+            )
+        samples = [own for own in rows.values() if len(own) >= _FEWEST_ROWS]
+        strays = len(column) - sum(map(len, samples))
+        repeated = len(np.unique(sheet.values[:, axis])) < 0.75 * len(column)
+        if samples[1:] and repeated and strays < _FEWEST_ROWS:
             reason = "A column of text divides the rows among samples that share their times."
             remarks.stated("samples", "as named in a column of text", "", reason)
-            return [
-                replace(
-                    sheet,
-                    name=f"{sheet.name}: {tag[:60] if tag.isprintable() else i}",
-                    values=sheet.values[own],
+            if strays:
+                remarks.concerns.append(
+                    f"{strays} of the rows name a sample that has too few points, and were left "
+                    "out. Check the spelling in the column of text."
                 )
-                for i, (tag, own) in enumerate(rows.items(), 1)
+            titles = ("".join(filter(str.isprintable, column[own[0]][:60])) for own in samples)
+            return [
+                replace(sheet, name=f"{sheet.name}: {title}", values=sheet.values[own])
+                for title, own in zip(titles, samples, strict=True)
             ]
     if sheet.words:
         remarks.notes.append("Columns of text were passed over.")

@@ -23,6 +23,8 @@ _WARM_WATER = 3.2e-9
 """D at 40 °C, in m²/s."""
 _CLEAR = 5.0
 """The norm that a signal needs, in standard deviations of the noise."""
+_SLOWEST = 30.0
+"""The slowest decay that a fault must improve on, in lengths of the measurement."""
 _LEFT_OVER = 0.25
 """The share of the signal that may stay in the imaginary channel."""
 
@@ -70,7 +72,7 @@ def _nothing_there(result: Inversion) -> Iterator[str]:
                 "The fitted signal hardly stands out from the scatter about it, so its values mean "
                 "little. Check that this is the right column (`columns`) or peak (`region`)."
             )
-    elif rough and np.std(result.fitted[seen]) * values.size**0.5 < _CLEAR * result.misfit:
+    elif rough and abs(values.mean()) > _CLEAR * values.std():
         yield (
             "The signal does not change beyond its scatter, so these points show no decay. Check "
             "that this is the right column (`columns`), or measure for longer."
@@ -129,7 +131,7 @@ def _misfits(result: Inversion, measurement: Measurement, remarks: Remarks) -> I
                 f"The first {count} points reach one and the same value, as if the receiver was "
                 f"overloaded. Use `skip={count}`."
             )
-        elif values.any():
+        elif values.any() and len(values) > 3:
             weights = np.ones(len(points))
             if result.weights is not None:
                 order = np.argsort(kernel.points)
@@ -137,7 +139,10 @@ def _misfits(result: Inversion, measurement: Measurement, remarks: Remarks) -> I
             beta = efficiency(kernel) if kind in RECOVERIES else 0.0
             free = result.offset is not None or (i in result.beta_axes and 1.001 < beta < 1.999)
             values = values * (1 if kind in RECOVERIES or first > 0 else -1)
-            axis = Axis(points, values, weights, kind, kernel.grid, beta, free, skips, kinds)
+            ends = 1 / kernel.grid if kind == "d" else kernel.grid
+            # Wider than the grid, whose edges have a warning of their own.
+            span = min(ends.min(), points[points > 0][0]), max(ends.max(), _SLOWEST * points[-1])
+            axis = Axis(points, values, weights, kind, beta, free, skips, kinds, span)
             if (fault := likely_fault(axis)) and fault.is_usual:
                 remarks.assumed("first echo", "kept, although it is low", "skip", fault.advice)
             elif fault:

@@ -18,7 +18,9 @@ _SINGLE = 32
 _SKIPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)
 _SWINGS = np.array([1, 3, 10])
 """The numbers of echoes over which an alternation may die away."""
-_GRID = 40
+_NEW_MODEL = 3
+"""The parameters that another shape of kernel counts for."""
+_GRID = 60
 _LEAST_EFFECT = 0.02
 """A fault that moves no point by this share of the signal is not worth a warning."""
 _USUAL_FIRST_ECHO, _LONG_TRAIN = 0.3, 64
@@ -39,13 +41,14 @@ class Axis:
     values: Array
     weights: Array
     kind: str
-    grid: Array
     beta: float
     has_constant: bool
     """Whether an offset or β was free."""
     can_skip: bool
     kinds: str
     """The argument of `kernels`, with {} for this axis's."""
+    span: tuple[float, float]
+    """Of the decays that may be fitted, in the unit of the points."""
 
 
 @dataclass(frozen=True)
@@ -83,8 +86,7 @@ def _fit(values: Array, weights: Array, columns: Array, free: Array) -> _Fit:
 
 
 def _columns(points: Array, axis: Axis) -> Array:
-    grid = np.geomspace(axis.grid.min(), axis.grid.max(), _GRID)
-    decays = np.exp(-np.outer(points, grid if axis.kind == "d" else 1 / grid))
+    decays = np.exp(-points[:, None] / np.geomspace(*axis.span, _GRID))
     return 1 - axis.beta * decays if axis.kind in RECOVERIES else decays
 
 
@@ -127,7 +129,17 @@ def _faults(
             f"The {which} off the curve of the rest, as after ringing, an overload or imperfect "
             f"pulses. Use `skip={count}`."
         )
-        yield Fault("first points", count, advice), beside(place == np.arange(count))
+        fit = beside(place == np.arange(count))
+        if (
+            axis.kind not in RECOVERIES
+            and fit.extra[0] > 0
+            and (np.diff(fit.extra[:count]) < 0).all()
+        ):
+            advice += (
+                " Or it may be true signal that decays faster than the grid's lower edge allows "
+                f"(`limits[{int(axis.kinds[0] != '{')}]`)."
+            )
+        yield Fault("first points", count, advice), fit
     if axis.kind == "t2" and axis.can_skip and n > 8:
         advice = (
             "Odd and even echoes alternate, as stimulated echoes from imperfect refocusing pulses "
@@ -149,7 +161,7 @@ def _faults(
             "the axis holds gradients, give b-values in their place (`axis1`)."
         ) + " A solid's Gaussian decay needs another model." * (axis.kind != "d")
         gaussians = _columns(points**2 / points[-1], axis)
-        yield Fault("square", 1, advice), _fit(values, weights, gaussians, constant)
+        yield Fault("square", _NEW_MODEL, advice), _fit(values, weights, gaussians, constant)
 
 
 def _effect(fault: Fault, fit: _Fit, plain: _Fit) -> float:
