@@ -1,16 +1,17 @@
-"""Every measured curve and map, in every format, with every mishap."""
+"""Every measured curve and map, with every mishap, in every format unless it is very long."""
 
 from collections import Counter
 
 import pytest
-from support.spoilt_decays import HELD_OUT, OUTCOMES, TUNING, load, sweep
+from support.spoilt_decays import HELD_OUT, LONG, OUTCOMES, TUNING, load, sweep
 
 
 @pytest.mark.parametrize("group", ["tuning", "held_out"])
 def test_the_whole_sweep(data, tmp_path, group):
     counts, alarms, odd = Counter(), Counter(), {}
     for name, entry in {"tuning": TUNING, "held_out": HELD_OUT}[group].items():
-        for mishap, format, outcome, said in sweep(load(data, entry), tmp_path):
+        turn = 0 if name in LONG else None
+        for mishap, format, outcome, said in sweep(load(data, entry), tmp_path, turn):
             if mishap == "none":
                 alarms[bool(said)] += 1
             else:

@@ -1,15 +1,14 @@
 """A part of the sweep that tests/benchmarks/bench_spoilt_decays.py runs in full."""
 
 import pytest
-from support.spoilt_decays import HELD_OUT, TUNING, load, sweep
+from support.spoilt_decays import HELD_OUT, LONG, TUNING, load, sweep
 
 SETS = TUNING | HELD_OUT
-SLOW = ("Bunter T2", "minispec")
 UNTELLABLE = ("offset", "no unit", "modulus", "drifting", "equilibrium")
 """A level looks like a slow component, a power of ten in b like another solute, and T1 like T2."""
 
 
-@pytest.mark.parametrize("name", [name for name in SETS if name not in SLOW])
+@pytest.mark.parametrize("name", [name for name in SETS if name not in LONG])
 def test_each_mishap_is_mended_or_flagged(data, tmp_path, name):
     found = list(sweep(load(data, SETS[name]), tmp_path, turn=list(SETS).index(name)))
     assert len(found) > 8

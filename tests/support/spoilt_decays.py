@@ -48,6 +48,7 @@ HELD_OUT = {
     "DOSY": ("decays/dosy-table", 0, {"b_unit": "1e10s/m2"}),
     "D-T2": ("diffusion-t2", 0, {"gradients": "linear"}),
 }
+LONG = ("Bunter T2", "minispec")
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ def _element(folder: Path, key: str, index: int) -> float:
 
 def exported_b(folder: Path, remarks: Remarks) -> Array | None:
     """The b-values that TopSpin's diff module keeps in diff.xml, in s/m²."""
-    from defusedxml.ElementTree import ParseError, fromstring
+    from defusedxml.ElementTree import ParseError, fromstring  # type: ignore[import-untyped]
 
     if not (file := find_file(folder, "diff.xml")):
         return None

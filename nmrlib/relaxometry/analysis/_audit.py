@@ -140,8 +140,10 @@ def _misfits(result: Inversion, measurement: Measurement, remarks: Remarks) -> I
             free = result.offset is not None or (i in result.beta_axes and 1.001 < beta < 1.999)
             values = values * (1 if kind in RECOVERIES or first > 0 else -1)
             ends = 1 / kernel.grid if kind == "d" else kernel.grid
-            # Wider than the grid, whose edges have a warning of their own.
-            span = min(ends.min(), points[points > 0][0]), max(ends.max(), _SLOWEST * points[-1])
+            # Wider than the grid, whose edges have a warning of their own. A recovery's is not,
+            # since a very slow one is the same as a larger β.
+            slowest = points[-1] * (1 if kind in RECOVERIES else _SLOWEST)
+            span = min(ends.min(), points[points > 0][0]), max(ends.max(), slowest)
             axis = Axis(points, values, weights, kind, beta, free, skips, kinds, span)
             if (fault := likely_fault(axis)) and fault.is_usual:
                 remarks.assumed("first echo", "kept, although it is low", "skip", fault.advice)
