@@ -3,8 +3,10 @@
 import numpy as np
 from support.measuring import in_new_process
 
-SETUP = "import contextlib, io\nfrom nmrlib.cli import main"
-WORK = "with contextlib.redirect_stdout(io.StringIO()):\n    assert not main(['invert', {!r}])"
+SETUP = "import contextlib, io, json\nfrom nmrlib.cli import main"
+WORK = """with contextlib.redirect_stdout(out := io.StringIO()):
+    assert not main(["invert", {!r}, "--json"])
+assert not json.loads(out.getvalue())["warnings"]"""
 
 
 def saved(folder, count, echoes):

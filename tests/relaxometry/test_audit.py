@@ -64,6 +64,13 @@ def test_an_overload_is_named():
     assert "`skip=5`" in analyse(clipped).warnings[0]
 
 
+@pytest.mark.parametrize("noise", [1e-2, 1e-4])
+def test_a_long_sound_train_is_not_accused(noise):
+    times = np.arange(1, 10_001) * 4e-4
+    for seed, t2 in enumerate((0.02, 0.11, 0.3, 0.7)):
+        assert not analyse(curve(np.exp(-times / t2), seed, "t2", times, noise), size=48).explained
+
+
 def test_sound_curves_are_seldom_accused():
     rng, accused = np.random.default_rng(0), 0
     for seed in range(100):

@@ -25,6 +25,8 @@ _CLEAR = 5.0
 """The norm that a signal needs, in standard deviations of the noise."""
 _SLOWEST = 30.0
 """The slowest decay that a fault must improve on, in lengths of the measurement."""
+_POOR = 2.0
+"""The residual, over the noise, that is quoted beside its cause."""
 _LEFT_OVER = 0.25
 """The share of the signal that may stay in the imaginary channel."""
 
@@ -173,5 +175,7 @@ def audited(result: Inversion, measurement: Measurement, from_solver: list[str])
     causes = causes or [*_several_curves(result)]
     causes = causes or [*_unused_channel(result, measurement.data)]
     causes = causes or [*_misfits(result, measurement, remarks)]
+    if causes and result.misfit > _POOR * result.noise > 0:
+        causes[0] += f" The residual is {result.misfit / result.noise:.1f} times the noise."
     doubts = (*result.doubts, *values, *(causes or from_solver))
     return replace(result, notes=(*remarks.notes,), doubts=doubts, explained=bool(causes))

@@ -9,7 +9,7 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.display import number
 from nmrlib.relaxometry.analysis._cleaning import averaged
-from nmrlib.relaxometry.solvers._kernels import RECOVERIES
+from nmrlib.relaxometry.solvers._kernels import MAX_GRID, RECOVERIES
 
 _CHANCE = 1e-4
 """How seldom noise alone may favour a fault as much."""
@@ -20,14 +20,14 @@ _SWINGS = np.array([1, 3, 10])
 """The numbers of echoes over which an alternation may die away."""
 _NEW_MODEL = 3
 """The parameters that another shape of kernel counts for."""
-_GRID = 60
+_PER_DECADE = 24
 _LEAST_EFFECT = 0.02
 """A fault that moves no point by this share of the signal is not worth a warning."""
 _USUAL_FIRST_ECHO, _LONG_TRAIN = 0.3, 64
 """Most long trains begin with an echo that is low, by up to this share. That needs no warning."""
 _SETTLED = 8
 """The echoes after which such a train is searched for another fault."""
-_EXACT = 1e-4
+_EXACT = 3e-4
 """The share of the signal below which a misfit may come from the grid itself."""
 _HALF_INVERTED = 0.8
 """A decay that heads this far below zero, against its start, is a recovery upside down."""
@@ -86,8 +86,11 @@ def _fit(values: Array, weights: Array, columns: Array, free: Array) -> _Fit:
 
 
 def _columns(points: Array, axis: Axis) -> Array:
-    decays = np.exp(-points[:, None] / np.geomspace(*axis.span, _GRID))
-    return 1 - axis.beta * decays if axis.kind in RECOVERIES else decays
+    size = min(MAX_GRID, round(_PER_DECADE * np.log10(axis.span[1] / axis.span[0])) + 2)
+    decays = np.exp(-points[:, None] / np.geomspace(*axis.span, size))
+    if axis.kind in RECOVERIES:
+        return 1 - axis.beta * decays
+    return np.c_[decays, np.ones(len(points))]  # a level above zero may be a very slow component
 
 
 def _offset_advice(axis: Axis, level: float, start: float, size: float) -> str:
@@ -164,13 +167,14 @@ def _faults(
         yield Fault("square", _NEW_MODEL, advice), _fit(values, weights, gaussians, constant)
 
 
-def _effect(fault: Fault, fit: _Fit, plain: _Fit) -> float:
+def _effect(fault: Fault, fit: _Fit, plain: _Fit, weights: Array) -> float:
     """How far a fault misleads the plain fit, as a share of the signal."""
-    missed, followed = np.abs(plain.residual).max(), plain.signal - fit.signal
+    if fault.name in ("offset", "square"):  # of the whole curve, whose largest miss is about this
+        missed = 3 * np.sqrt(max(plain.squares - fit.squares, 0) / (weights @ weights))
+        return float(max(missed, abs(fit.extra[0]) * (fault.name == "offset")))
+    missed, followed = np.abs(plain.residual - fit.residual).max(), plain.signal - fit.signal
     if fault.name == "outlier":  # which does no harm unless the fit bends to it
         return float(min(missed, np.abs(followed).max()))
-    if fault.name == "offset":
-        return float(max(missed, abs(fit.extra[0])))
     return float(max(missed, followed.max()))
 
 
@@ -204,7 +208,7 @@ def likely_fault(axis: Axis) -> Fault | None:
         if not (found := found if again and again.name == "square" else found[1:]):
             return again
     _, fault, fit = found[0]
-    if (effect := _effect(fault, fit, plain)) < _LEAST_EFFECT:
+    if (effect := _effect(fault, fit, plain, weights)) < _LEAST_EFFECT:
         return None
     early = fault.name == "alternation" or (fault.name == "first points" and fault.parameters < 3)
     small = values[0] < values[1] and effect < _USUAL_FIRST_ECHO and len(place) > _LONG_TRAIN
