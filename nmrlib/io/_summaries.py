@@ -6,6 +6,7 @@ from math import isfinite
 from nmrlib.io.files import PathLike
 from nmrlib.io.spreadsheet import Cell, write_rows
 from nmrlib.relaxometry import Estimate, Summary
+from nmrlib.relaxometry.steps import followed
 from nmrlib.relaxometry.tables import peak_number
 
 
@@ -63,7 +64,7 @@ def write_summary(
         Applied to each row's warnings. The command line names its flags through it.
     """
     summaries = [summaries] if isinstance(summaries, Summary) else summaries
-    rows = [_columns(summary) for summary in summaries]
+    rows = [_columns(summary) for summary in followed(summaries)]
     names = sorted(
         dict.fromkeys(name for row in rows for name in row),
         key=lambda name: (

@@ -2,6 +2,7 @@
 
 from nmrlib.relaxometry._models import chances
 from nmrlib.relaxometry.analysis._cleaning import padding
+from nmrlib.relaxometry.analysis._following import followed
 from nmrlib.relaxometry.analysis._preparation import phased, prepare
 from nmrlib.relaxometry.planning._gradients import GAMMAS
 from nmrlib.relaxometry.planning._next import has_choice
@@ -21,6 +22,7 @@ __all__ = [
     "Operator",
     "chances",
     "extremes",
+    "followed",
     "has_choice",
     "padding",
     "phased",

@@ -8,6 +8,7 @@ from math import isfinite
 from typing import TYPE_CHECKING
 
 from nmrlib.display import Rows, number
+from nmrlib.relaxometry.analysis._following import followed
 
 if TYPE_CHECKING:
     from nmrlib.relaxometry import DelayPlan, Estimate, Part, Summary
@@ -82,7 +83,8 @@ def _main_peaks(summaries: Sequence[Summary]) -> list[str]:
 
 def series_rows(summaries: Sequence[Summary]) -> Rows:
     """A heading, and a row for each curve or map."""
-    rows, followed = [], _main_peaks(summaries)
+    summaries = followed(summaries)
+    rows, main = [], _main_peaks(summaries)
     for place, summary in enumerate(summaries, 1):
         row = {"": f"{place}: {summary.name}"}
         for title, cell in zip(headings(summary)[2:], cells(summary.whole)[2:], strict=True):
@@ -92,7 +94,7 @@ def series_rows(summaries: Sequence[Summary]) -> Rows:
             row["One exponential"] = str(summary.fits[0].values[0])
         row |= {"Signal": str(summary.whole.volume), "Peaks": str(len(summary.peaks))}
         peaks = {peak.name: _position(peak) for peak in summary.peaks}
-        row |= {name: peaks.get(name, "") for name in followed}
+        row |= {name: peaks.get(name, "") for name in main}
         rows.append(row | {"Warnings": str(len(summary.warnings))})
     titles = dict.fromkeys(title for row in rows for title in row)
     ordered = sorted(titles, key=lambda title: (title != "", not title.startswith("Log")))

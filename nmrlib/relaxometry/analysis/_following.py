@@ -1,12 +1,17 @@
 """Giving a peak the same number in every curve or map of a series."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nmrlib._types import Array
-from nmrlib.relaxometry.analysis._summary import Summary
+
+if TYPE_CHECKING:
+    from nmrlib.relaxometry.analysis._summary import Summary
 
 _REACH = 0.5
 """Decades. A peak that is further than this from where any was last seen is a new one."""
