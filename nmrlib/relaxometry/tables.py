@@ -94,7 +94,7 @@ def series_rows(summaries: Sequence[Summary]) -> Rows:
             row["One exponential"] = str(summary.fits[0].values[0])
         row |= {"Signal": str(summary.whole.volume), "Peaks": str(len(summary.peaks))}
         peaks = {peak.name: _position(peak) for peak in summary.peaks}
-        row |= {name: peaks.get(name, "") for name in main}
+        row |= {name: peaks.get(name, "none") for name in main}
         rows.append(row | {"Warnings": str(len(summary.warnings))})
     titles = dict.fromkeys(title for row in rows for title in row)
     ordered = sorted(titles, key=lambda title: (title != "", not title.startswith("Log")))

@@ -42,7 +42,7 @@ def test_a_peak_keeps_its_number_as_others_come_and_go(tmp_path, maps):
         "peak 3",
     ]
     heading, *table = series.tables()[0]
-    assert [bool(row[heading.index("Peak 1")]) for row in table] == [False, True, False, True]
+    assert [row[heading.index("Peak 1")] != "none" for row in table] == [False, True, False, True]
 
 
 def test_the_command_follows_peaks_and_applies_a_region(nmrlib, tmp_path):
