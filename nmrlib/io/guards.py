@@ -38,7 +38,7 @@ _TEXT = {"Sparky": ".list", "text": ".txt"}
 """These endings are used for too many things to be refused."""
 _NAMED = {ending: name for name, endings in _FORMATS.items() for ending in endings.split()}
 _OUR_TEXT = re.compile(
-    rb"(?:\xef\xbb\xbf)?(?:# nmrlib-map|name,(?:log mean|axis,value|marks,out of)|w1 [\w ]*\(ppm\),"
+    rb"(?:\xef\xbb\xbf)?(?:# nmrlib-|name,(?:log mean|axis,value|marks,out of)|w1 [\w ]*\(ppm\),"
     rb"|\s*Assignment[\w\s/]*\n\s*(?:\?-\?|$))"
 )
 SPECTRUM, PEAKS, TABLE, LIST = ("NMRPipe", "UCSF"), ("CSV", "Sparky"), ("CSV",), ("text", "CSV")
