@@ -3,18 +3,28 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from nmrlib.io._archives import files_below, only, opened
 from nmrlib.io._schedules import SCHEDULE_FORMATS
 from nmrlib.io.files import PathLike, find_file, simulated
-from nmrlib.io.spectrometers import _bruker, _pipe, _pipe_files, _varian
-from nmrlib.io.spectrometers._rows import Options
+from nmrlib.io.spectrometers import _bruker, _pipe, _pipe_files, _referencing, _varian
+from nmrlib.io.spectrometers._rows import QUADRATURES, Options, checked_grid
+from nmrlib.io.spectrometers._unsupported import refuse_known
 from nmrlib.options import Option, given_to, switch, takes
 from nmrlib.recovery import Experiment
 from nmrlib.sampling import as_grid
 
 MAX_RAW_BYTES = 4 * 10**9
 _KINDS = "Bruker ser, Varian fid or NMRPipe file"
+_INDIRECT = _referencing.AXIS_NAMES[1:]
+_EACH = "the direct one first. Those left off, or given as nan, stay as stored."
+
+
+def _several(value: Any) -> tuple[Any, ...]:
+    return () if value is None else tuple(np.atleast_1d(value).tolist())
 
 
 def _pipe_sets(files: list[Path]) -> list[Path]:
@@ -31,7 +41,9 @@ def _raw_file(folder: Path) -> Path:
     files = files_below(folder)
     raw = [p for p in files if p.name.lower() == "ser"]
     raw = raw or [p for p in files if p.name.lower() == "fid" and not find_file(p.parent, "acqus")]
-    return only(raw or _pipe_sets(files), folder, _KINDS)
+    if not (raw := raw or _pipe_sets(files)):
+        refuse_known(folder, files)
+    return only(raw, folder, _KINDS)
 
 
 def _read(file: Path, options: Options) -> Experiment:
@@ -44,6 +56,7 @@ def _read(file: Path, options: Options) -> Experiment:
         return _bruker.read(file, options)
     if _pipe_files.is_pipe(file):
         return _pipe.read(file, options)
+    refuse_known(file, [file])
     if file.name.lower() == "fid":
         return _varian.read(file, options)
     raise ValueError(f"{file.name} is not a {_KINDS}.")
@@ -68,6 +81,20 @@ def _read(file: Path, options: Options) -> Experiment:
     switch("as_spectrum", "--as-spectrum", "As spectrum",
            "Read data that look like a relaxation, diffusion or CEST series, which are otherwise "
            "refused.", ("Refuse a series", "Transform anyway")),
+    Option("alternate_in", "--alternate-in", "Alternate signs in",
+           "The dimensions that have States-TPPI signs, where the others do not.",
+           count="+", choices={axis: axis for axis in _INDIRECT}),
+    Option("quadrature", "--quadrature", "Quadrature",
+           "What the pairs of FIDs are: once for all indirect dimensions, or for each.",
+           count="+", choices={name: name for name in QUADRATURES}),
+    Option("carrier", "--carrier", "Carrier",
+           f"The shift in the middle of each axis, {_EACH}", float, "+", "ppm"),
+    Option("spectral_width", "--spectral-width", "Spectral width",
+           f"The width of each axis, {_EACH}", float, "+", "Hz"),
+    Option("frequency", "--frequency", "Frequency",
+           f"The spectrometer's frequency for each axis, {_EACH}", float, "+", "MHz"),
+    Option("nuclei", "--nuclei", "Nuclei", "The axes' labels, the direct one first, such as 1H 15N.",
+           count="+", metavar="NUCLEUS"),
 )  # fmt: skip
 def read_experiment(
     path: PathLike,
@@ -79,6 +106,12 @@ def read_experiment(
     uniform: bool = False,
     swap_columns: bool | None = None,
     as_spectrum: bool = False,
+    alternate_in: str | Sequence[str] = (),
+    quadrature: str | Sequence[str] = (),
+    carrier: float | Sequence[float] | None = None,
+    spectral_width: float | Sequence[float] | None = None,
+    frequency: float | Sequence[float] | None = None,
+    nuclei: str | Sequence[str] = (),
 ) -> Experiment:
     """Read a 2D or 3D experiment: a Bruker or Varian folder, NMRPipe data, or a zip of one.
 
@@ -104,9 +137,33 @@ def read_experiment(
     given = given_to(read_experiment, locals())
     if schedule and uniform:
         raise ValueError("Data cannot both follow a schedule and be uniformly sampled.")
-    listed, sizes = Path(schedule) if schedule else None, None if grid is None else as_grid(grid)
-    options = Options(listed, sizes, format, alternate, uniform, swap_columns, as_spectrum)
+    signs, pairs = _several(alternate_in), _several(quadrature)
+    if signs and alternate is not None:
+        raise ValueError("Give either `alternate` or `alternate_in`, not both.")
+    if not set(signs) <= set(_INDIRECT):
+        raise ValueError(f"`alternate_in` takes t1 and t2, not {alternate_in!r}.")
+    if not set(pairs) <= set(QUADRATURES):
+        raise ValueError(f"`quadrature` takes {' and '.join(QUADRATURES)}, not {quadrature!r}.")
+    listed = Path(schedule) if schedule else None
+    sizes = None if grid is None else checked_grid(as_grid(grid), "The option")
+    options = Options(
+        listed, sizes, format, alternate, uniform, swap_columns, as_spectrum, signs, pairs
+    )
     with opened(_pipe_files.from_pattern(Path(path))) as found:
         file = _raw_file(found.resolve()) if found.is_dir() else found.resolve()
         experiment = _read(file, options)
-        return replace(experiment, notes=(*simulated(file), *experiment.notes), given=given)
+        experiment = replace(experiment, notes=(*simulated(file), *experiment.notes), given=given)
+    if len(pairs) > len(experiment.quadrature) or not {*signs} <= {
+        *_INDIRECT[: len(experiment.alternated)]
+    }:
+        raise ValueError(
+            f"These data have pairs of FIDs in {len(experiment.quadrature)} indirect dimensions; "
+            f"`{'alternate_in' if signs else 'quadrature'}` asks for more."
+        )
+    axes = {
+        "nuclei": nuclei,
+        "frequency": frequency,
+        "spectral_width": spectral_width,
+        "carrier": carrier,
+    }
+    return _referencing.with_axes(experiment, **{key: _several(v) for key, v in axes.items()})

@@ -1,5 +1,6 @@
 """Bruker experiment folders."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -7,44 +8,56 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file
-from nmrlib.io.spectrometers import _evidence, _operator, _rows, _series, _topspin, _tppi
+from nmrlib.io.spectrometers import _operator, _referencing, _rows, _series, _topspin, _tppi
 from nmrlib.io.spectrometers._bruker_layout import Acquisition, arrange
-from nmrlib.io.spectrometers._orientation import oriented
+from nmrlib.io.spectrometers._orientation import Open, oriented
 from nmrlib.recovery import Dimension, Experiment
 
 _MODES = {1: "magnitude", 2: "QSEQ", 3: "TPPI", 4: "States", 5: "States-TPPI", 6: "echo-antiecho"}
-_DOUBTS = {
-    2: "Readers disagree on the signs of QSEQ data (`alternate` moves peaks by half the width)",
-    4: "Readers disagree on the sine's sign in States data (FnMODE = 4)",
-}
+_QSEQ_DOUBT = (
+    "Readers disagree on the signs of QSEQ data (`alternate` moves peaks by half the width)"
+)
 
 
 def _processed(folder: Path, d: int, remarks: Remarks) -> list[Parameters | None]:
-    """The processing parameters with the lowest number, among those that cover most dimensions."""
+    """The first processing parameters among those that cover most dimensions.
+
+    They are in pdata, by number, or beside the data. TopSpin keeps what it last did in procs, and
+    what it would do next in proc, which stands in for a procs that is missing.
+    """
     pdata, names = find_file(folder, "pdata"), _topspin.PROCS[: d + 1]
     numbered = (
         [p for p in pdata.iterdir() if p.name.isdecimal()] if pdata and pdata.is_dir() else []
     )
-    best = min(
-        (p for p in numbered if find_file(p, "procs")),
-        key=lambda p: (sum(find_file(p, name) is None for name in names), int(p.name)),
-        default=None,
-    )
-    if best and best.name != "1":
-        reason = f"The referencing and stored processing are from pdata/{best.name}."
-        remarks.stated("referencing", f"from pdata/{best.name}", "", reason)
-    return [_topspin.parameters(best, name) if best else None for name in names]
+    places = [*sorted(numbered, key=lambda p: int(p.name)), folder]
+    found = [(p, [find_file(p, n) or find_file(p, n[:-1]) for n in names]) for p in places]
+    best, files = min(found, key=lambda each: (each[1][0] is None, each[1].count(None)))
+    if files[0] is None:
+        return [None] * len(names)
+    used = [file.name.lower() for file in files if file]
+    if best == folder or best.name != "1" or not set(used) <= set(names):
+        place = "beside the data" if best == folder else f"in pdata/{best.name}"
+        source = f"from {' and '.join(used)} {place}"
+        reason = f"The referencing and stored processing are {source}."
+        remarks.stated("referencing", source, "carrier", reason)
+    return [_topspin.parameters(best, file.name) if file else None for file in files]
 
 
-def _dimension(acquired: Parameters, processed: Parameters | None, size: int) -> Dimension:
-    # SW_h is often stale in the indirect dimensions; SW is not.
-    carrier, basic = acquired.positive("SFO1"), acquired.positive("BF1")
-    zero = processed.number("SF", basic) if processed else basic
-    zero = zero if abs(zero / basic - 1) < 1e-3 else basic
-    width = acquired.positive("SW") * carrier
-    return Dimension(
-        acquired.text("NUC1", "?"), size, width, zero * 1e6, (carrier / zero - 1) * 1e6
-    )
+def _axes(
+    acquired: list[Parameters],
+    processed: list[Parameters | None],
+    sizes: Sequence[int],
+    remarks: Remarks,
+) -> list[Dimension]:
+    """The direct dimension first."""
+    plain, zeros = [], []
+    for own, stored, size in zip(acquired, processed, sizes, strict=True):
+        carrier, basic = own.positive("SFO1"), own.positive("BF1")
+        width = own.positive("SW") * carrier  # SW_h is often stale in the indirect dimensions
+        centre = (carrier / basic - 1) * 1e6
+        plain.append(Dimension(own.text("NUC1", "?"), size, width, basic * 1e6, centre))
+        zeros.append(1e6 * (stored.number("SF", basic) if stored else basic))
+    return _referencing.bruker_axes(plain, zeros, remarks)
 
 
 def _group_delay(acqus: Parameters) -> float:
@@ -83,10 +96,17 @@ def _read_rows(ser: Path, acqus: Parameters) -> Array:
         return np.asarray(complexify_data(raw.astype(np.float32)), dtype=np.complex64)
 
 
-def _mode(acquired: Parameters, processed: Parameters | None) -> int:
+def _mode(
+    acquired: Parameters, processed: Parameters | None, given: str | None, remarks: Remarks
+) -> int:
     mode = int(acquired.number("FNMODE", 0))
+    if given:
+        return 6 if given == "echo-antiecho" else mode if mode in (2, 3, 5) else 4
     if mode == 0 and processed:  # older pulse programs leave it to the processing parameter
         mode = int(processed.number("MC2", -1)) + 1
+        if mode in _MODES:
+            reason = f"{acquired.name} has no FnMODE; MC2 in {processed.name} says {_MODES[mode]}."
+            remarks.stated(f"mode of {acquired.name}", _MODES[mode], "quadrature", reason)
     return mode
 
 
@@ -104,6 +124,8 @@ def _refuse_series(
         if mode <= 1 < max(run.modes):
             kind = _series.kind_named(program)
             found = [_series.Clue(f"{acquired.name} has no quadrature (pseudo-3D)", kind), *clues]
+        elif mode == 0 and clues:
+            found = [_series.Clue(f"{acquired.name} has no acquisition mode"), *clues]
         elif mode > 1 and run.kind:  # FnTYPE is set only for real dimensions
             continue
         else:
@@ -120,29 +142,6 @@ def _refuse_series(
             raise _series.refusal(run.folder.name, found, readable=readable)
 
 
-def _alternates(reads: Array, points: Array, j: int, label: str, remarks: Remarks) -> bool:
-    """Pulse programs that step through a schedule themselves may leave out States-TPPI's signs."""
-    central, what = _evidence.centrality(reads, points, j), f"States-TPPI signs in t{j + 1}"
-    if central > 0.1:
-        remarks.tested(
-            what,
-            "left out",
-            "alternate",
-            f"States-TPPI signs would put the {label} peaks at the spectrum's edges, so they were "
-            "left out; `alternate=True` applies them.",
-        )
-    elif central > -0.1:
-        remarks.doubted(
-            what,
-            "applied",
-            "alternate",
-            "The pulse program follows the schedule by itself, and may lack the States-TPPI "
-            f"signs that were applied. If the {label} peaks are half the width off, use "
-            "`alternate=False`.",
-        )
-    return central <= 0.1
-
-
 def read(ser: Path, options: _rows.Options) -> Experiment:
     """Read the experiment that the file `ser` belongs to."""
     folder, remarks = ser.parent, Remarks()
@@ -152,7 +151,7 @@ def read(ser: Path, options: _rows.Options) -> Experiment:
         raise ValueError(f"acqus describes a {d + 1}D experiment; 2D and 3D are supported.")
     acquired = [_topspin.required(folder, f"acqu{j + 2}s") for j in range(d)]
     processed = _processed(folder, d, remarks)
-    modes = list(map(_mode, acquired, processed[1:]))
+    modes = [_mode(acquired[j], processed[j + 1], options.pairs(j), remarks) for j in range(d)]
     run, rows = Acquisition(folder, acqus, acquired, modes), _read_rows(ser, acqus)
     _rows.check_finite(rows, ser.name)
     if not options.as_spectrum:
@@ -162,37 +161,49 @@ def read(ser: Path, options: _rows.Options) -> Experiment:
             raise ValueError(
                 f"{parameters.name}: the acquisition mode FnMODE = {mode} "
                 f"({_MODES.get(mode, 'undefined')}) is not supported. States, TPPI, States-TPPI, "
-                "QSEQ and echo-antiecho are, and magnitude mode in 2D."
+                "QSEQ and echo-antiecho are, and magnitude mode in 2D. If the FIDs come in pairs, "
+                "`quadrature` says how. If they are a relaxation or diffusion series, use "
+                "`nmrlib invert`."
             )
     layout = arrange(rows, run, options, remarks)
     source = (layout.schedule or acquired[0]).name
     reads, points = _rows.sort_rows(layout.rows, layout.points, run.each, ser.name, source, remarks)
-    indirect = tuple(map(_dimension, acquired, processed[1:], layout.grid))
+    direct, *indirect = _axes([acqus, *acquired], processed, (rows.shape[1], *layout.grid), remarks)
     backwards = [bool(p and p.text("REVERSE", "no") == "yes") for p in processed[1:]]
-    for j, mode in enumerate(modes if run.each > 1 else []):
-        alternate = mode in (3, 5) if options.alternate is None else options.alternate
-        if mode == 5 and options.alternate is None and layout.schedule and run.kind != 2:
-            alternate = _alternates(reads, points, j, indirect[j].label, remarks)
-        matrix = _rows.ECHO_ANTIECHO if mode == 6 else _rows.STATES
-        reads = _rows.combine(reads, points, j, matrix, alternate, backwards[j])
+    pairs, signs, questions = [], [], []
+    for j, mode in enumerate(modes):
+        # Pulse programs that step through a schedule themselves may leave out States-TPPI's signs.
+        unsure = (mode == 5 and layout.schedule and run.kind != 2) or (
+            mode == 4 and options.pairs(j)
+        )
+        unsure = bool(unsure) and options.alternates(j) is None
+        questions.append(Open(unsure, direction=_QSEQ_DOUBT * (mode == 2), risky=mode in (1, 2, 4)))
+        if run.each > 1:
+            pairs.append("echo-antiecho" if mode == 6 else "states")
+            signs.append(mode in (3, 5) if (given := options.alternates(j)) is None else given)
+            reads = _rows.combine(
+                reads, points, j, _rows.QUADRATURES[pairs[j]], signs[j], backwards[j]
+            )
         if mode in (2, 3):
             reads = _tppi.align_sines(reads, points, j)
-    direct = _dimension(acqus, processed[0], rows.shape[1])
+    settings = _operator.bruker_settings(processed, (direct, *indirect), remarks)
     if (delay := _group_delay(acqus)) >= direct.size - 1:
         raise ValueError(f"acqus: the filter's delay GRPDLY = {delay:g} is longer than the FID.")
     experiment = Experiment(
         reads,
         points,
-        indirect,
+        tuple(indirect),
         direct,
         delay,
         antiecho=backwards[-1],
         phases=_operator.bruker_phases(processed, modes),
         notes=tuple(remarks.notes),
         concerns=tuple(remarks.concerns),
-        settings=_operator.bruker_settings(processed, (direct, *indirect)),
+        settings=settings,
+        quadrature=tuple(pairs),
+        alternated=tuple(signs),
     )
-    return oriented(experiment, {j: _DOUBTS[m] for j, m in enumerate(modes) if m in _DOUBTS})
+    return oriented(experiment, questions)
 
 
 def read_fids(ser: Path) -> tuple[Array, Dimension, float, Parameters | None]:
@@ -200,4 +211,4 @@ def read_fids(ser: Path) -> tuple[Array, Dimension, float, Parameters | None]:
     acqus = _topspin.required(ser.parent, "acqus")
     rows, procs = _read_rows(ser, acqus), _processed(ser.parent, 0, Remarks())[0]
     _rows.check_finite(rows, ser.name)
-    return rows, _dimension(acqus, procs, rows.shape[1]), _group_delay(acqus), procs
+    return rows, _axes([acqus], [procs], rows.shape[1:], Remarks())[0], _group_delay(acqus), procs

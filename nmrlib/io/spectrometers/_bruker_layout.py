@@ -8,7 +8,7 @@ from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file
 from nmrlib.io.spectrometers import _evidence, _rows, _sampling
 from nmrlib.io.spectrometers._rows import Options
-from nmrlib.sampling import as_grid, grid_text
+from nmrlib.sampling import grid_text
 
 _BY_POINTS, _NON_UNIFORM = 1, 2
 """Values of FnTYPE. With 0 the pulse program's own loops decide, and usually fill planes."""
@@ -110,10 +110,10 @@ def _sparse(
     rows = _t1_first(rows, run)
     step = -1 if _swapped(rows, run, path, options, remarks) else 1
     if options.grid or run.kind == _NON_UNIFORM:
-        grid = as_grid(options.grid or run.grid(sparse=True))
+        grid = _rows.checked_grid(options.grid or run.grid(sparse=True), "NusTD")
     else:
         least = _sampling.least_grid(path, len(run.modes), options)[::step]
-        grid = _sampling.likely_grid(least, run.grid(sparse=True))
+        grid = _rows.checked_grid(_sampling.likely_grid(least, run.grid(sparse=True)), path.name)
         remarks.assumed(
             "grid",
             grid_text(grid),
@@ -126,7 +126,7 @@ def _sparse(
 
 def _is_used(rows: Array, run: Acquisition, path: Path, options: Options, remarks: Remarks) -> bool:
     """Whether a nuslist was followed although FnTYPE does not say so, as in hmsIST's programs."""
-    full = _full(rows, run, as_grid(run.grid(sparse=False)))
+    full = _full(rows, run, _rows.checked_grid(run.grid(sparse=False), "TD"))
     in_full = full.rows, full.points
     try:
         used, spare = _sampling.follows(path, rows, in_full, run.each, options)
@@ -182,4 +182,4 @@ def arrange(rows: Array, run: Acquisition, options: Options, remarks: Remarks) -
         asked = options.schedule or run.kind == _NON_UNIFORM
         if path and (asked or _is_used(rows, run, path, options, remarks)):
             return _sparse(rows, run, path, options, remarks)
-    return _full(rows, run, as_grid(options.grid or run.grid(sparse=False)))
+    return _full(rows, run, _rows.checked_grid(options.grid or run.grid(sparse=False), "TD"))

@@ -4,13 +4,19 @@ Each looks at the tallest lines of the direct dimension and gives every line one
 solvent does not decide for the sample. None depends on phases.
 """
 
+from functools import reduce
+from itertools import product
+
 import numpy as np
 from scipy import fft
 
 from nmrlib._types import Array
+from nmrlib.io.spectrometers._rows import QUADRATURES
 from nmrlib.recovery import Experiment
 
 _LINES = 30
+_SOLVENT_REACH = 0.03
+"""From the carrier, as a fraction of the width."""
 
 
 def _lines(fids: Array, transformed: bool, least: float = 1.5) -> tuple[Array, Array]:
@@ -85,17 +91,44 @@ def columns_swapped(turning: Array, points: Array) -> bool | None:
     return _verdict(ratios, 1.5)
 
 
-def centrality(reads: Array, points: Array, j: int) -> float:
-    """From 1 for signal in the middle of dimension j to -1 for signal at its edges."""
-    pairs = reads.reshape(len(reads), -1, 2, 2**j * reads.shape[-1])
-    values = (pairs[:, :, 0] + 1j * pairs[:, :, 1]).reshape(len(reads), -1)
-    # A power spectrum's weight towards the middle is the correlation of neighbouring times.
-    row = {tuple(point): i for i, point in enumerate(points.tolist())}
-    step = np.eye(points.shape[1], dtype=int)[j]
-    later = np.array([row.get(tuple(point), -1) for point in (points + step).tolist()])
-    earlier = values[later >= 0]
-    total = np.vdot(earlier, earlier).real
-    return float(np.vdot(earlier, values[later[later >= 0]]).real / total) if total else 0.0
+def _away_from_solvent(offsets: Array, transformed: bool) -> Array:
+    """Which lines to ask: not those of a solvent at the carrier, unless there are no others."""
+    away = (np.abs(offsets) > _SOLVENT_REACH) | transformed
+    return away if away.any() else ~away
+
+
+def peak_offsets(experiment: Experiment, j: int) -> Array:
+    """Each line's offset, and that of its tallest peak in indirect dimension j, as two columns."""
+    values, offsets = _lines(experiment.reads, experiment.transformed)
+    if not experiment.magnitude:
+        pairs = values.reshape(len(values), values.shape[1] >> j + 1, 2, 2**j, len(offsets))
+        values = np.concatenate(np.moveaxis(pairs[:, :, 0] + 1j * pairs[:, :, 1], 1, 0), axis=1)
+    elif not experiment.antiecho:
+        values = values.conj()
+    found = []
+    for line in np.flatnonzero(_away_from_solvent(offsets, experiment.transformed)):
+        power = _power(values[..., line], experiment.points)
+        top = np.unravel_index(power.argmax(), power.shape)[j] / power.shape[j]
+        found.append((offsets[line], (top + 0.5) % 1 - 0.5))
+    return np.reshape(found, (-1, 2))
+
+
+def quadratures(reads: Array, transformed: bool) -> tuple[str, ...] | None:
+    """How each dimension's pairs must be combined; None if the FIDs do not show it.
+
+    A line's cosine and sine reads share one phase in the direct dimension, so their squares add up
+    as their powers do. Under a wrong combination the squares cancel.
+    """
+    values, offsets = _lines(reads, transformed, least=3)
+    if not (values.size and values.imag.any()):
+        return None
+    values, shares = values[..., _away_from_solvent(offsets, transformed)], {}
+    for names in product(QUADRATURES, repeat=reads.shape[1].bit_length() - 1):
+        combined = reduce(np.kron, [QUADRATURES[name] for name in names[::-1]]) @ values
+        squares, powers = np.sum(combined**2, axis=(0, 1)), np.sum(abs(combined) ** 2, axis=(0, 1))
+        shares[names] = np.median(np.abs(squares) / powers)
+    *_, second, best = sorted(shares, key=shares.__getitem__)
+    return best if shares[best] > max(0.5, 2 * shares[second]) else None
 
 
 def stillness(rows: Array, transformed: bool = False) -> tuple[bool, int]:
@@ -114,27 +147,3 @@ def stillness(rows: Array, transformed: bool = False) -> tuple[bool, int]:
     return bool((fixed | solvent).mean() >= 0.8), int(
         steady.sum() if (steady | solvent).mean() >= 0.8 else 0
     )
-
-
-def diagonal_mirrored(experiment: Experiment) -> bool | None:
-    """Whether a 2D spectrum's diagonal runs the wrong way; None if it has no diagonal."""
-    direct, axis = experiment.direct, experiment.indirect[0]
-    if len(experiment.indirect) > 1 or abs(axis.frequency / direct.frequency - 1) > 1e-3:
-        return None
-    values, offsets = _lines(experiment.reads, experiment.transformed)
-    if not experiment.magnitude:
-        values = values[:, :1] + 1j * values[:, 1:]
-    elif not experiment.antiecho:
-        values = values.conj()
-    spectra = [_power(line, experiment.points) for line in np.moveaxis(values, -1, 0)]
-    found = np.array([power.argmax() / len(power) for power in spectra])
-    hertz = offsets * direct.width + (direct.centre - axis.centre) * direct.frequency / 1e6
-    slack = 1.5 / axis.size + 0.03 * direct.frequency / 1e6 / axis.width
-    on, against = (
-        np.abs((found - sign * hertz / axis.width + 0.5) % 1 - 0.5) < slack for sign in (1, -1)
-    )
-    # Lines near the carrier lie on both diagonals.
-    right, wrong, voters = (on & ~against).sum(), (against & ~on).sum(), (~(on & against)).sum()
-    if max(right, wrong) < max(2, voters / 2, 4 * min(right, wrong)) or slack > 0.1:
-        return None
-    return bool(wrong > right)

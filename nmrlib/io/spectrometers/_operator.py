@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from math import log, pi, sqrt
 
+from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters
 from nmrlib.recovery import Dimension, Phases, Settings, Window
 
 _FORWARD = (1, 2, 5, 6)
 """Bruker's ME_mod for prediction that lengthens the FID: forward, and mirror image."""
+_CONSTANT = (1, 2)
+"""Bruker's BC_mod for subtracting a constant from each FID: single, and quad."""
 
 
 def bruker_phases(processed: list[Parameters | None], modes: list[int]) -> Phases | None:
@@ -22,13 +25,27 @@ def bruker_phases(processed: list[Parameters | None], modes: list[int]) -> Phase
     return Phases(middles[0] + 90 * modes.count(6), turns[0][1], tuple(middles[1:]), delays)
 
 
-def _bruker_length(stored: Parameters, axis: Dimension, direct: bool) -> float:
+def _bruker_length(stored: Parameters, axis: Dimension, direct: bool, remarks: Remarks) -> float:
     """How much of the FID was transformed, over how much was measured."""
     # Magnitude mode counts one FID a point; every other mode counts real values.
     measured = axis.size * (2 if direct or stored.number("MC2", 3) else 1)
     used = stored.number("TDEFF", 0) or measured
-    if direct or stored.number("ME_MOD", 0) not in _FORWARD or stored.number("NCOEF", 0) < 1:
+    if 0 < used < measured and direct:
+        share = f"{used:.0f} of {measured}"
+        reason = f"As TDeff asks, the window ends after {share} direct points (`windows`)."
+        remarks.stated("direct points used", share, "windows", reason)
+    elif 0 < used < measured:  # processing in mid-run leaves the count that there was then
+        remarks.assumed(
+            f"increments of {axis.label} used",
+            f"all, though TDeff = {used:.0f} of {measured}",
+            "windows",
+            f"TDeff = {used:.0f} in {stored.name} is probably left from processing in mid-run, so "
+            "all the increments were used; `windows` can shorten them.",
+        )
+    if direct:
         return min(max(used / measured, 0.05), 1)
+    if stored.number("ME_MOD", 0) not in _FORWARD or stored.number("NCOEF", 0) < 1:
+        return 1
     return min(max(used, stored.number("LPBIN", 0) or 2 * measured, measured) / measured, 4)
 
 
@@ -47,7 +64,9 @@ def _bruker_window(stored: Parameters, axis: Dimension, length: float) -> Window
     return None
 
 
-def bruker_settings(processed: list[Parameters | None], axes: Sequence[Dimension]) -> Settings:
+def bruker_settings(
+    processed: list[Parameters | None], axes: Sequence[Dimension], remarks: Remarks
+) -> Settings:
     """From procs, proc2s and perhaps proc3s, with their axes."""
     windows: list[Window | None] = []
     factors, moduli = [], []
@@ -57,7 +76,7 @@ def bruker_settings(processed: list[Parameters | None], axes: Sequence[Dimension
             windows.append(None)
             factors.append(1.0)
         else:
-            length = _bruker_length(stored, axis, j == 0)
+            length = _bruker_length(stored, axis, j == 0, remarks)
             windows.append(_bruker_window(stored, axis, length))
             factors.append(max(length, 1))
         moduli.append(bool(stored and stored.number("PH_MOD", 0) in (2, 3)))
@@ -73,6 +92,7 @@ def bruker_settings(processed: list[Parameters | None], axes: Sequence[Dimension
         solvent=solvent,
         baseline=bool(direct and direct.number("ABSG", 0) > 0),
         display=_display(moduli),
+        dc_offset=True if direct and direct.number("BC_MOD", 0) in _CONSTANT else None,
     )
 
 

@@ -8,9 +8,10 @@ from nmrlib._types import Array, Shape
 from nmrlib.decisions import Basis, Remarks
 from nmrlib.io._table import parse_table
 from nmrlib.io.files import find_file, read_text
-from nmrlib.io.spectrometers import _evidence, _rows, _sampling, _series, _tppi
-from nmrlib.io.spectrometers._orientation import oriented
+from nmrlib.io.spectrometers import _rows, _sampling, _series, _tppi
+from nmrlib.io.spectrometers._orientation import Open, found_quadrature, oriented
 from nmrlib.io.spectrometers._pipe_files import Header, axis_of, load
+from nmrlib.io.spectrometers._pipe_scripts import Signs, scripted_signs
 from nmrlib.io.spectrometers._rows import Options
 from nmrlib.recovery import Experiment
 from nmrlib.sampling import as_grid, grid_text
@@ -114,17 +115,34 @@ def _schedule(
     return None
 
 
-def _alternates(reads: Array, points: Array, j: int, label: str, remarks: Remarks) -> bool:
-    """Conversion scripts often leave States-TPPI's signs out of the header."""
-    if at_the_edges := _evidence.centrality(reads, points, j) < -0.1:
-        remarks.tested(
-            f"States-TPPI signs in t{j + 1}",
-            "applied",
-            "alternate",
-            f"The {label} peaks lay at the spectrum's edges, so States-TPPI signs were applied; "
-            "`alternate=False` leaves them out.",
-        )
-    return at_the_edges
+def _signs(
+    header: Header,
+    name: str,
+    j: int,
+    script: tuple[Signs, str] | None,
+    options: Options,
+    remarks: Remarks,
+) -> tuple[Signs, Open]:
+    """One indirect dimension's signs. Conversions often leave them out of the header."""
+    bits, given = int(header[name + "AQSIGN"]), options.alternates(j)
+    signs, source = Signs(bool(bits & _ALTERNATE), bool(bits & _NEGATE)), "The header"
+    if tppi := _is_tppi(header, name):
+        signs, script = signs._replace(alternate=not bits & _SEQUENTIAL), None
+    elif script:
+        signs, source = script[0], f"The script {script[1]}"
+    if given is None and (script or signs.alternate):
+        value = "applied" if signs.alternate else "left out"
+        reason = f"{source} has the States-TPPI signs of t{j + 1} {value} (`alternate`)."
+        remarks.stated(f"States-TPPI signs in t{j + 1}", value, "alternate", reason)
+    if script or signs.negate:
+        value = "turned round" if signs.negate else "left as it is"
+        reason = f"{source} has the direction of t{j + 1} {value} (`mirror`)."
+        remarks.stated(f"direction of t{j + 1}", value, "mirror", reason)
+    left = Open(
+        signs=given is None and not (script or signs.alternate or tppi),
+        direction="" if script or signs.negate else "No script says whether FT -neg is needed",
+    )
+    return signs if given is None else signs._replace(alternate=given), left
 
 
 def read(path: Path, options: Options) -> Experiment:
@@ -139,17 +157,20 @@ def read(path: Path, options: Options) -> Experiment:
         raise ValueError(f"{path.name}: its FIDs are real, which is not supported.")
     _rows.check_finite(data, path.name)
     real = [name for name in names if header[name + "QUADFLAG"] == 1]
-    magnitude = real == names == ["FDF1"] and header["FD2DPHASE"] == _MAGNITUDE
+    magnitude = (
+        real == names == ["FDF1"] and header["FD2DPHASE"] == _MAGNITUDE and not options.quadrature
+    )
     each = 1 if magnitude and not _is_tppi(header, "FDF1") else 2 ** len(names)
     schedule = _schedule(path, header, data, each, options, remarks)
     # hmsIST's scripts call every dimension real, to keep the rows in the schedule's order.
-    for name in [] if schedule or options.as_spectrum else real:
+    for name in [] if schedule or options.as_spectrum or options.quadrature else real:
         _refuse_series(path, header, data, name, remarks)
     if schedule:
         implied = [2 * (header[name + "CENTER"] - 1) for name in names]
-        grid = as_grid(
+        grid = _rows.checked_grid(
             options.grid
-            or _sampling.likely_grid(_sampling.least_grid(schedule, len(names), options), implied)
+            or _sampling.likely_grid(_sampling.least_grid(schedule, len(names), options), implied),
+            schedule.name,
         )
         if len(grid) != len(names):
             raise ValueError(
@@ -172,15 +193,24 @@ def read(path: Path, options: Options) -> Experiment:
     indirect = tuple(
         axis_of(header, name, size, path) for name, size in zip(names, grid, strict=True)
     )
-    for j, name in enumerate(names if each > 1 else []):
-        sign, alternate = int(header[name + "AQSIGN"]), options.alternate
-        if alternate is None and _is_tppi(header, name):
-            alternate = not sign & _SEQUENTIAL
-        elif alternate is None:
-            alternate = bool(sign & _ALTERNATE) or _alternates(
-                reads, points, j, indirect[j].label, remarks
-            )
-        reads = _rows.combine(reads, points, j, _rows.STATES, alternate, bool(sign & _NEGATE))
+    scripts, dimensions = scripted_signs(path), list(enumerate(names if each > 1 else []))
+    if 0 in scripts and scripts[0][0].negate and not transformed:
+        reads = reads.conj()
+        reason = f"The script {scripts[0][1]} has the direct dimension turned round (`mirror`)."
+        remarks.stated("direction of the direct dimension", "turned round", "mirror", reason)
+    silent = {
+        j: f"The header does not say whether t{j + 1}'s echoes were combined"
+        for j, name in dimensions
+        if not (options.pairs(j) or _is_tppi(header, name))
+    }
+    found = found_quadrature(reads, transformed, silent, remarks)
+    pairs, alternated, questions = [], [], []
+    for j, name in dimensions:
+        pairs.append(options.pairs(j) or found.get(j, "states"))
+        signs, left = _signs(header, name, j, scripts.get(j + 1), options, remarks)
+        reads = _rows.combine(reads, points, j, _rows.QUADRATURES[pairs[j]], *signs)
+        alternated.append(signs.alternate)
+        questions.append(left)
         if _is_tppi(header, name):
             reads = _tppi.align_sines(reads, points, j, transformed)
     experiment = Experiment(
@@ -192,6 +222,8 @@ def read(path: Path, options: Options) -> Experiment:
         transformed,
         notes=tuple(remarks.notes),
         concerns=tuple(remarks.concerns),
+        quadrature=tuple(pairs),
+        alternated=tuple(alternated),
     )
-    doubts = {0: "The header does not say whether echoes or antiechoes were kept"}
-    return oriented(experiment, doubts if each == 1 else {})
+    doubt = "The header does not say whether echoes or antiechoes were kept"
+    return oriented(experiment, questions or [Open(direction=doubt, risky=True)])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import prod
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +10,14 @@ import numpy as np
 from nmrlib._types import Array, Shape
 from nmrlib.decisions import Remarks
 from nmrlib.io._schedules import read_schedule_list
+from nmrlib.sampling import as_grid, grid_text
+
+MAX_INCREMENTS, MAX_INDIRECT_POINTS = 2**15, 2**20
 
 STATES = np.eye(2, dtype=np.complex64)
 ECHO_ANTIECHO = np.array([[1, 1], [1j, -1j]], dtype=np.complex64)
 """Each takes a pair of FIDs to its cosine and sine."""
+QUADRATURES = {"states": STATES, "echo-antiecho": ECHO_ANTIECHO}
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,27 @@ class Options:
     uniform: bool = False
     swap_columns: bool | None = None
     as_spectrum: bool = False
+    alternate_in: tuple[str, ...] = ()
+    quadrature: tuple[str, ...] = ()
+
+    def alternates(self, j: int) -> bool | None:
+        """Whether indirect dimension j, from 0, is to have the States-TPPI signs."""
+        return f"t{j + 1}" in self.alternate_in if self.alternate_in else self.alternate
+
+    def pairs(self, j: int) -> str | None:
+        """The quadrature that was given for it."""
+        return self.quadrature[j % len(self.quadrature)] if self.quadrature else None
+
+
+def checked_grid(sizes: Sequence[int], source: str) -> Shape:
+    """Refuse a grid that no spectrometer fills, before any memory is taken for it."""
+    if max(sizes) > MAX_INCREMENTS or prod(sizes) > MAX_INDIRECT_POINTS:
+        raise ValueError(
+            f"{source} gives a grid of {grid_text(sizes)} points. The limit is "
+            f"{MAX_INCREMENTS:,} in a dimension and {MAX_INDIRECT_POINTS:,} in all; `grid` sets "
+            "the true size."
+        )
+    return as_grid(sizes)
 
 
 def listed_points(path: Path, grid: Shape, options: Options, remarks: Remarks) -> Array:

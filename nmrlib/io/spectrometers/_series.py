@@ -22,7 +22,8 @@ _NAMES = {
     "relaxation": r"t1ir|t1rho|satrec|invrec|cpmg|relax|(?<![a-z])[tr][12](?!\d)|(qc|tr)t[12]"
     r"|^(d2|bigtau|ncyc\w*|tau)$",
 }
-_SPECTRA = r"cosy|jres|hmbc|hmqc|hsqc|hetcor|hxco|coloc|inad|tocsy|mlev|[nr]oesy|mqmas"
+_SPECTRA = r"cosy|jres|hmbc|hmqc|hsqc|hetcor|hxco|coloc|inad|tocsy|mlev|[nr]oesy|mqmas|2dj"
+_PURE_SHIFT = r"psyche|pure_?shift|zangger|(?<![a-z])(zs|ps1d)(?![a-z])"
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,27 @@ def refusal(name: str, clues: list[Clue], *, readable: bool = False) -> ValueErr
     )
 
 
+def check_pure_shift(program: str, width: float, remarks: Remarks) -> None:
+    """Stop at rows, with no quadrature and `width` Hz wide, that are chunks of one 1D FID."""
+    if re.search(_SPECTRA, program, re.I):
+        return
+    if re.search(_PURE_SHIFT, program, re.I):
+        raise ValueError(
+            f"The pulse program {program} records a pure-shift interferogram, whose rows are to be "
+            "joined into one 1D FID. That is not supported. If this is a 2D spectrum after all, "
+            "use `as_spectrum=True`."
+        )
+    if 10 < width < 200 and not kind_named(program):
+        remarks.doubted(
+            "kind of data",
+            "a J-resolved spectrum",
+            "as_spectrum",
+            f"t1 is only {width:.0f} Hz wide. That suits a J-resolved spectrum, but also a "
+            "pure-shift interferogram such as PSYCHE, which is not supported and gives nonsense "
+            "here. If it is a spectrum, `as_spectrum=True` says so.",
+        )
+
+
 def evidence(
     rows: Array,
     clues: list[Clue],
@@ -74,6 +96,8 @@ def evidence(
     `quadrature` is whether the files say that the FIDs come in pairs, and `width` is in Hz.
     """
     kind, spectrum = kind_named(program), re.search(_SPECTRA, program, re.I)
+    if not (quadrature or spectrum):
+        check_pure_shift(program, width, remarks)
     clues = [Clue(f"its pulse program is {program}", kind)] * bool(kind) + clues
     # The singlets of a J-resolved spectrum are steady too, but its width is small.
     if (spectrum and not kind) or ((quadrature or 10 < width < 200) and not clues):

@@ -3,7 +3,7 @@
 import re
 import struct
 import warnings
-from dataclasses import replace
+from math import prod
 from pathlib import Path
 
 import numpy as np
@@ -11,17 +11,19 @@ import numpy as np
 from nmrlib._types import Array, Shape
 from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file, read_text
-from nmrlib.io.spectrometers import _operator, _rows, _sampling, _series, _tppi
-from nmrlib.io.spectrometers._orientation import oriented
-from nmrlib.recovery import Dimension, Experiment
-from nmrlib.sampling import as_grid
+from nmrlib.io.spectrometers import _operator, _rows, _sampling, _series, _tppi, _varian_axes
+from nmrlib.io.spectrometers._orientation import Open, found_quadrature, oriented
+from nmrlib.recovery import Experiment
 
 _ENTRY = re.compile(
     r"^\s*([A-Za-z]\w*)(?:[ \t]+[-+.\deE]+){8}[ \t]+(\d+)[ \t]+\d+\s*\n\s*\d+[ \t]+(.*)", re.M
 )
 """A name with ten attributes, the ninth 0 if it is switched off; then a count and the values."""
-_STATES = np.diag([1, -1]).astype(np.complex64)
-"""What wft2da does without f1coef: 1 0 0 0 0 0 -1 0."""
+_USUAL_COEFFICIENTS = {
+    "states": (1, 0, 0, 0, 0, 0, -1, 0),
+    "echo-antiecho": (1, 0, 1, 0, 0, -1, 0, 1),
+}
+"""What wft2da does without f1coef, and what VnmrJ's gradient HSQC sets it to."""
 
 
 def _read_rows(path: Path) -> Array:
@@ -46,36 +48,6 @@ def _read_rows(path: Path) -> Array:
             raise ValueError(f"{path.name} is empty, or is not a Varian FID.") from None
 
 
-def _channel(procpar: Parameters, n: str) -> str:
-    """The parameter that holds a dimension's carrier frequency."""
-    # Without refsource1, the letter p in axis marks a shift of the observed nucleus.
-    observed = n == "" or (n == "1" and procpar.text("AXIS", "")[1:2] == "p")
-    usual = "sfrq" if observed else {"1": "dfrq", "2": "dfrq2"}[n]
-    return (procpar.text(f"REFSOURCE{n}", "") or usual).upper()
-
-
-def _dimension(procpar: Parameters, n: str, size: int) -> Dimension:
-    channel = _channel(procpar, n)
-    label = procpar.text("TN" if channel == "SFRQ" else channel.replace("FRQ", "N"), "?")
-    width = procpar.positive(f"SW{n}")
-    zero = procpar.number(f"REFFRQ{n}", 0) or procpar.positive(channel)
-    # The line of frequency rfp stands rfl from the right edge.
-    centre = width / 2 - procpar.number(f"RFL{n}", width / 2) + procpar.number(f"RFP{n}", 0)
-    return Dimension(
-        re.sub(r"^(\D+)(\d+)$", r"\2\1", label), size, width, zero * 1e6, centre / zero
-    )
-
-
-def _tppi_dimension(procpar: Parameters, size: int) -> Dimension:
-    """The increment is 1/sw1 as always, so real points cover half of sw1, about the carrier."""
-    axis, channel = _dimension(procpar, "1", size), _channel(procpar, "1")
-    if channel == "SFRQ":
-        axis = replace(axis, centre=_dimension(procpar, "", size).centre)
-    elif procpar.number("REFFRQ1", 0) and (carrier := procpar.number(channel, 0)):
-        axis = replace(axis, centre=(carrier * 1e6 / axis.frequency - 1) * 1e6)
-    return replace(axis, width=axis.width / 2)
-
-
 def _coefficients(procpar: Parameters, n: int) -> Array:
     """The weights of each FID's real and imaginary parts, for the cosine and then the sine."""
     text = procpar.text(f"F{n}COEF", "")
@@ -91,28 +63,80 @@ def _coefficients(procpar: Parameters, n: int) -> Array:
 def _combination(weights: Array, n: int) -> Array:
     if len(weights) == 4:
         raise ValueError(f"procpar: f{n}coef has four numbers, but an arrayed phase needs eight.")
-    if not weights.size:
-        return _STATES
     return (weights.reshape(2, 2, 2) @ (1, -1j)).astype(np.complex64)
 
 
-def _increments(procpar: Parameters, folder: Path) -> tuple[list[str], list[str]]:
-    """The names of the increments' counts, and of the phases that are arrayed."""
-    names = [name for name in ("NI", "NI2") if procpar.number(name, 0) > 1]
+def _listed(procpar: Parameters, arrayed: list[str]) -> Array | None:
+    """The points, if the evolution times or their counters are arrayed ahead of the phases."""
+    d = sum(name.startswith("phase") for name in arrayed)
+    if not d or arrayed[:-d] not in (["t1_counter", "t2_counter"][:d], ["d2", "d3"][:d]):
+        return None
+    columns = []
+    for j, name in enumerate(arrayed[:d], 1):
+        try:
+            values = np.array(procpar.text(name).replace(",", ".").split(), dtype=float)
+        except ValueError:
+            raise ValueError(f"procpar arrays {name}, but has no list of numbers for it.") from None
+        if name.startswith("d"):
+            values = (values - values.min()) * procpar.positive(f"SW{j}")
+        if not np.all((np.abs(values - np.rint(values)) < 0.05) & (values >= 0) & (values < 2**31)):
+            raise ValueError(
+                f"procpar: the values of {name} are off the grid, which is not supported."
+            )
+        columns.append(np.rint(values).astype(int))
+    if d == 1 or not procpar.text("ARRAY").startswith("("):  # nested loops, the last one fastest
+        columns = [each.ravel() for each in np.meshgrid(*columns, indexing="ij")]
+    if len({len(each) for each in columns}) > 1:
+        raise ValueError(f"procpar: {' and '.join(arrayed[:d])} have different numbers of values.")
+    return np.transpose(columns)
+
+
+def _phases(procpar: Parameters, fid: Path, count: int, remarks: Remarks) -> list[str]:
+    """The phases that are arrayed, in a file of `count` FIDs that ni and ni2 describe."""
+    sizes = [int(size) for name in ("NI", "NI2") if (size := procpar.number(name, 0)) > 1]
     arrayed = re.findall(r"\w+", procpar.text("ARRAY", ""))
-    others = [name for name in arrayed if not name.startswith("phase")]
-    if others and not (others != arrayed and set(others) <= {"d2", "d3"}):  # evolution times
-        kinds = map(_series.kind_named, [procpar.text("SEQFIL", ""), *others])
-        clue = _series.Clue(f"procpar arrays {', '.join(others)}", next(filter(None, kinds), ""))
-        raise _series.refusal(folder.name, [clue])
-    if names != ["NI", "NI2"][: max(1, len(names))] or procpar.number("NI3", 0) > 1:
+    phases = [name for name in arrayed if name.startswith("phase")]
+    if others := [name for name in arrayed if name not in phases]:
+        listed = ", ".join(others)
+        lengths = [len(procpar.text(name, "").split()) for name in others]
+        if not (sizes and min(lengths) and count == prod(sizes) * 2 ** len(phases)):
+            kinds = map(_series.kind_named, [procpar.text("SEQFIL", ""), *others])
+            clue = _series.Clue(f"procpar arrays {listed}", next(filter(None, kinds), ""))
+            raise _series.refusal(fid.parent.name, [clue])
+        reason = f"procpar arrays {listed}, but {fid.name} holds the FIDs of just one spectrum."
+        remarks.tested("kind of data", "one spectrum of a series", "", reason)
+    if procpar.number("NI3", 0) > 1 or procpar.number("NI", 0) <= 1:
         raise ValueError("procpar: only 2D experiments in ni, and 3D in ni and ni2, are supported.")
-    if sorted(arrayed) != ["phase", "phase2"][: len(names)] and (arrayed or len(names) > 1):
+    if sorted(phases) != ["phase", "phase2"][: len(sizes)] and (phases or len(sizes) > 1):
         raise ValueError(
             f"procpar: array = {','.join(arrayed)!r} is not supported; it must hold one phase for "
             "each indirect dimension."
         )
-    return names, arrayed
+    return phases
+
+
+def _combined(
+    reads: Array, points: Array, procpar: Parameters, options: _rows.Options, remarks: Remarks
+) -> tuple[Array, list[str], list[Open]]:
+    """Cosines and sines from the pairs, with each dimension's quadrature and what is left open."""
+    weights = [_coefficients(procpar, j + 1) for j in range(points.shape[1])]
+    blank = {j: f"f{j + 1}coef is blank" for j, each in enumerate(weights) if not each.size}
+    found = found_quadrature(reads, False, {} if options.quadrature else blank, remarks)
+    pairs, questions = [], []
+    for j, own in enumerate(weights):
+        matrix = _combination(own, j + 1) if own.size else None
+        stated = None if matrix is None else "echo-antiecho" if matrix.all() else "states"
+        pairs.append(options.pairs(j) or stated or found[j])
+        doubt = ""
+        if matrix is None or pairs[j] != stated:
+            matrix = _combination(np.array(_USUAL_COEFFICIENTS[pairs[j]]), j + 1)
+            doubt = f"f{j + 1}coef does not describe these {pairs[j]} pairs"
+        reads = _rows.combine(reads, points, j, matrix, bool(options.alternates(j)))
+        risky = bool(doubt) and pairs[j] == "echo-antiecho"
+        questions.append(
+            Open(rare_signs=options.alternates(j) is None, direction=doubt, risky=risky)
+        )
+    return reads, pairs, questions
 
 
 def _schedule(
@@ -141,19 +165,36 @@ def read(fid: Path, options: _rows.Options) -> Experiment:
     entries, remarks = _ENTRY.findall(read_text(path)), Remarks()
     procpar = Parameters(path.name, ((name, value) for name, _, value in entries))
     active = Parameters(path.name, ((name, value) for name, on, value in entries if int(on)))
-    names, arrayed = _increments(procpar, fid.parent)
-    tppi = not arrayed and procpar.text("PHASE", "") == "3"
-    rows, each = _read_rows(fid), 2 if tppi else 2 ** len(arrayed)
+    rows, arrayed = _read_rows(fid), re.findall(r"\w+", procpar.text("ARRAY", ""))
     _rows.check_finite(rows, fid.name)
-    full = as_grid([-(-int(procpar.number(name)) // (1 + tppi)) for name in names])
-    schedule = _schedule(fid, rows, procpar, full, each, options)
+    listed = _listed(procpar, arrayed)
+    phases = (
+        _phases(procpar, fid, len(rows), remarks) if listed is None else arrayed[listed.shape[1] :]
+    )
+    names = ["NI", "NI2"][: max(1, len(phases))]
+    tppi = not phases and procpar.text("PHASE", "") == "3"
+    each, schedule = 2 if tppi else 2 ** len(phases), None
+    if each == 1 and not options.as_spectrum:
+        _series.check_pure_shift(procpar.text("SEQFIL", ""), procpar.number("SW1", 0), remarks)
+    if listed is None:
+        counts = [-(-int(procpar.number(name)) // (1 + tppi)) for name in names]
+        full = _rows.checked_grid(counts, "procpar")
+        schedule = _schedule(fid, rows, procpar, full, each, options)
+    else:
+        full = tuple(listed.max(axis=0) + 1)
     largest = [int(procpar.number(f"{name}MAX", 0)) * bool(schedule) for name in names]
-    grid = as_grid(options.grid or [a or b for a, b in zip(largest, full, strict=True)])
-    if len(grid) != len(names):
+    sizes = options.grid or [a or b for a, b in zip(largest, full, strict=True)]
+    if len(grid := _rows.checked_grid(sizes, "procpar")) != len(names):
         raise ValueError(
             f"procpar describes {len(names)} indirect dimensions, but the grid has {len(grid)}."
         )
-    if schedule:
+    if listed is not None:
+        if (listed >= grid).any():
+            raise ValueError("The points that procpar arrays do not fit in `grid`.")
+        points, source = listed, " and ".join(arrayed[: len(names)])
+        reason = f"The points are the values of {source} in procpar."
+        remarks.stated("sampling", f"as in {source}", "", reason)
+    elif schedule:
         points = _rows.listed_points(schedule, grid, options, remarks)
     else:
         points = _rows.grid_points(grid)
@@ -161,29 +202,35 @@ def read(fid: Path, options: _rows.Options) -> Experiment:
             reason = "The data are fully sampled, so sampling.sch was ignored."
             remarks.tested("sampling", "uniform", "schedule", reason)
     reads, points = _rows.sort_rows(rows, points, each, fid.name, (schedule or path).name, remarks)
-    if arrayed == ["phase", "phase2"]:  # the last name changes fastest
+    if phases == ["phase", "phase2"]:  # the last name changes fastest
         reads = reads[:, [0, 2, 1, 3]]
-    for j in range(len(arrayed)):
-        matrix = _combination(_coefficients(procpar, j + 1), j + 1)
-        reads = _rows.combine(reads, points, j, matrix, bool(options.alternate))
-    indirect = tuple(_dimension(procpar, str(j + 1), size) for j, size in enumerate(grid))
-    antiecho, doubts = False, {}
-    if tppi:
-        reads = _rows.combine(reads, points, 0, _STATES, options.alternate is not False)
-        reads, indirect = _tppi.align_sines(reads, points, 0), (_tppi_dimension(procpar, *grid),)
-        doubts[0] = "procpar does not say which way the phase steps in TPPI (phase = 3)"
-    elif not arrayed and len(weights := _coefficients(procpar, 1)) == 4:
+    antiecho, signs = False, [bool(options.alternates(j)) for j in range(len(phases))]
+    if phases:
+        reads, pairs, questions = _combined(reads, points, procpar, options, remarks)
+    elif tppi:
+        pairs, signs = ["states"], [options.alternates(0) is not False]
+        reads = _rows.combine(reads, points, 0, _rows.STATES, signs[0], backwards=True)
+        reads = _tppi.align_sines(reads, points, 0)
+        doubt = "procpar does not say which way the phase steps in TPPI (phase = 3)"
+        questions = [Open(direction=doubt, risky=True)]
+    else:
+        pairs, weights = [], _coefficients(procpar, 1)
         # 1 0 0 1 keeps the sense of rotation, for N-type data; 1 0 0 -1 reverses it, for P-type.
-        antiecho = bool(np.linalg.det(weights.reshape(2, 2)) < 0)
-    direct = _dimension(procpar, "", rows.shape[1])
+        antiecho = len(weights) == 4 and bool(np.linalg.det(weights.reshape(2, 2)) < 0)
+        doubt = "" if len(weights) == 4 else "f1coef does not say whether the data are N-type"
+        questions = [Open(direction=doubt, risky=True, warns=False)]
+    direct, *indirect = _varian_axes.axes(procpar, (rows.shape[1], *grid), tppi, remarks)
     experiment = Experiment(
         reads.conj(),  # Varian's receiver turns the other way from Bruker's
         points,
-        indirect,
+        tuple(indirect),
         direct,
         antiecho=antiecho,
         phases=_operator.varian_phases(procpar, len(grid)),
         notes=tuple(remarks.notes),
+        concerns=tuple(remarks.concerns),
         settings=_operator.varian_settings(active, (direct, *indirect)),
+        quadrature=tuple(pairs),
+        alternated=tuple(signs),
     )
-    return oriented(experiment, doubts)
+    return oriented(experiment, questions)

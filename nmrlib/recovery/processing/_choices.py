@@ -6,7 +6,12 @@ import numpy as np
 from scipy import fft
 
 from nmrlib.decisions import Remarks
-from nmrlib.recovery.processing._cleaning import SOLVENT_PPM, has_solvent
+from nmrlib.recovery.processing._cleaning import (
+    SOLVENT_PPM,
+    has_offset,
+    has_solvent,
+    without_offset,
+)
 from nmrlib.recovery.processing._experiment import Experiment
 from nmrlib.recovery.processing._prediction import prediction_error
 from nmrlib.recovery.processing._settings import DISPLAYS, Settings
@@ -28,6 +33,13 @@ def _too_weak_to_predict(experiment: Experiment) -> bool:
     fids = on_grid(values, experiment) @ (1, 1j)[: values.shape[1]]
     tallest = np.argsort(np.abs(fft.fft(fids)).max(axis=1))[-12:]
     return prediction_error(fids[tallest]) ** 2 > 0.5
+
+
+def levelled(experiment: Experiment, settings: Settings) -> Experiment:
+    """The experiment without its receiver's offset, if that is to be removed."""
+    if experiment.transformed or not settings.dc_offset:
+        return experiment
+    return replace(experiment, reads=without_offset(experiment.reads))
 
 
 def choose_settings(experiment: Experiment, given: Settings) -> tuple[Settings, Remarks]:
@@ -66,7 +78,18 @@ def choose_settings(experiment: Experiment, given: Settings) -> tuple[Settings, 
         chosen = replace(chosen, display="magnitude")
     elif given.display is None and chosen.display not in (None, "phased"):
         stored("display", DISPLAYS[chosen.display or ""].lower(), "display")
-    if chosen.solvent is None and has_solvent(experiment):
+    if given.dc_offset is None and chosen.dc_offset:
+        stored("receiver's offset", "removed", "dc_offset")
+    elif chosen.dc_offset is None and has_offset(experiment):
+        chosen = replace(chosen, dc_offset=True)
+        remarks.tested(
+            "receiver's offset",
+            "removed",
+            "dc_offset",
+            "The FIDs end on a constant, which was removed as the receiver's offset "
+            "(`dc_offset=False` keeps it).",
+        )
+    if chosen.solvent is None and has_solvent(levelled(experiment, chosen)):
         chosen = replace(chosen, solvent=SOLVENT_PPM)
         remarks.assumed(
             "solvent",
@@ -79,6 +102,8 @@ def choose_settings(experiment: Experiment, given: Settings) -> tuple[Settings, 
         done = "The direct dimension is transformed already"
         if given.solvent:
             remarks.concerns.append(f"{done}, so the solvent stays.")
+        if given.dc_offset:
+            remarks.concerns.append(f"{done}, so the receiver's offset stays.")
         if any(given.windows or ()) or given.zero_fill:
             remarks.notes.append(f"{done}, and keeps its window and size.")
     return replace(chosen, display=chosen.display or "phased"), remarks

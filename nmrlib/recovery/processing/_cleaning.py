@@ -10,9 +10,23 @@ SOLVENT_PPM = 0.25
 """The half-width that is removed when a solvent line is found and no file gives one."""
 
 
-def _some_fids(experiment: Experiment) -> Array:
+_SOLVENT_POWER = 4
+"""How many times the power of any other line a solvent's has."""
+
+
+def some_fids(experiment: Experiment) -> Array:
+    """Those of a few hundred points, evenly spread, as rows."""
     reads = experiment.reads
     return reads[:: max(1, len(reads) // 256)].reshape(-1, reads.shape[-1])
+
+
+def column_power(experiment: Experiment) -> Array:
+    """The FIDs' mean power spectrum, along `experiment.direct`."""
+    values, size = some_fids(experiment).astype(complex), experiment.direct.size
+    if not experiment.transformed:
+        window = np.cos(np.pi / 2 * np.arange(size) / size) ** 2
+        values = fft.fft(values * window).take(size // 2 - np.arange(size), axis=-1)
+    return np.asarray(np.mean(np.abs(values) ** 2, axis=0))
 
 
 def has_solvent(experiment: Experiment) -> bool:
@@ -23,10 +37,25 @@ def has_solvent(experiment: Experiment) -> bool:
     axis = experiment.direct
     if experiment.transformed or axis.width / axis.frequency * 1e6 < 16 * SOLVENT_PPM:
         return False
-    window = np.cos(np.pi / 2 * np.arange(axis.size) / axis.size) ** 2
-    power = np.mean(np.abs(fft.fft(_some_fids(experiment) * window)) ** 2, axis=0)
-    away = np.abs(fft.fftfreq(axis.size)) * axis.width / axis.frequency * 1e6
-    return bool(power[away < SOLVENT_PPM / 3].max() > 4 * power[away > 2 * SOLVENT_PPM].max())
+    power, away = column_power(experiment), np.abs(axis.ppm - axis.centre)
+    others = power[away > 2 * SOLVENT_PPM].max()
+    return bool(power[away < SOLVENT_PPM / 3].max() > _SOLVENT_POWER * others)
+
+
+def has_offset(experiment: Experiment) -> bool:
+    """Whether the FIDs end on a constant, which would give a peak of some size at the carrier."""
+    fids = some_fids(experiment).astype(complex)
+    if experiment.transformed or (size := fids.shape[1]) < 64:
+        return False
+    # Only a constant stays in one bin. A line that decays, or is a little off, spreads to the next.
+    tail = np.mean(np.abs(fft.fft(fids[:, size // 2 :])) ** 2, axis=0)
+    matters = tail[0] > 0.01 * column_power(experiment).max()
+    return bool(matters and tail[0] > 30 * tail[[-2, -1, 1, 2]].mean())
+
+
+def without_offset(fids: Array) -> Array:
+    """FIDs less the mean of each one's last quarter."""
+    return np.asarray(fids - fids[..., 3 * fids.shape[-1] // 4 :].mean(axis=-1, keepdims=True))
 
 
 def solvent_filter(experiment: Experiment, ppm: float) -> tuple[Array, Array]:
@@ -55,7 +84,7 @@ def solvent_filter(experiment: Experiment, ppm: float) -> tuple[Array, Array]:
     fit, shapes = fit.T.astype(np.complex64), shapes.T.astype(np.complex64)
     # The true step comes a little early or late, which would leave a ridge along the solvent's
     # row. Where the solvent dominates, the FIDs themselves show that step's shape.
-    some, head = _some_fids(experiment), times < 4
+    some, head = some_fids(experiment), times < 4
     amounts = some @ fit
     starts, left = amounts @ splines[0], (some - amounts @ shapes)[:, head]
     if np.mean(np.abs(starts) ** 2) > np.mean(np.abs(left[:, -2:]) ** 2):

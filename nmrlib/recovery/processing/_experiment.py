@@ -142,6 +142,10 @@ class Experiment(Decided):
         The processing that is stored with the data.
     given : tuple of Decision
         The options that the reader was given.
+    quadrature : tuple of str
+        How each indirect dimension's pairs of FIDs were taken: "states" or "echo-antiecho".
+    alternated : tuple of bool
+        Whether each one's States-TPPI signs were applied. `reads` has had both done to it.
     """
 
     reads: Array
@@ -156,6 +160,8 @@ class Experiment(Decided):
     concerns: tuple[str, ...] = ()
     settings: Settings = field(default_factory=Settings)
     given: tuple[Decision, ...] = ()
+    quadrature: tuple[str, ...] = ()
+    alternated: tuple[bool, ...] = ()
 
     def tables(self) -> list[Rows]:
         axes = zip(AXES, (self.direct, *self.indirect), strict=False)

@@ -36,6 +36,20 @@ def _lengths(grid: list[int], settings: Settings) -> list[tuple[int, int]]:
     return [(size, max(size, fill * measured)) for size, measured in zip(longer, grid, strict=True)]
 
 
+def check_size(
+    experiment: Experiment, region: tuple[float, float] | None, settings: Settings
+) -> None:
+    """Refuse a spectrum that is too large to hold."""
+    axis = direct_axis(experiment, settings).between(region)[1]
+    lengths = _lengths([each.size for each in experiment.indirect], settings)
+    points = axis.size * np.prod([length for _, length in lengths], dtype=float)
+    if points > MAX_SPECTRUM_POINTS:
+        raise ValueError(
+            f"The spectrum would have {points:,.0f} points; the limit is {MAX_SPECTRUM_POINTS:,}. "
+            "Choose a narrower region of the direct dimension."
+        )
+
+
 def interferogram(
     experiment: Experiment,
     phases: Phases,
@@ -71,13 +85,7 @@ def interferogram(
         )
     whole = direct_axis(experiment, settings)
     keep, axis = whole.between(region)
-    lengths = _lengths([each.size for each in experiment.indirect], settings)
-    points = axis.size * np.prod([length for _, length in lengths], dtype=float)
-    if points > MAX_SPECTRUM_POINTS:
-        raise ValueError(
-            f"The spectrum would have {points:,.0f} points; the limit is {MAX_SPECTRUM_POINTS:,}. "
-            "Choose a narrower region of the direct dimension."
-        )
+    check_size(experiment, region, settings)
     columns = _mirrored(whole.size, "direct" in settings.mirror)[keep]
     if experiment.transformed and (phases.p1 or phases.p0 % 180 or experiment.magnitude):
         values = with_dispersion(experiment.reads)[..., columns]

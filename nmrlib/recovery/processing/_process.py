@@ -10,7 +10,8 @@ from nmrlib._types import Progress
 from nmrlib.decisions import Decided, Decision, collected_warnings, warn
 from nmrlib.display import Rows
 from nmrlib.options import Option, given_to, switch, takes
-from nmrlib.recovery.processing._choices import choose_settings
+from nmrlib.recovery.processing._audit import audit
+from nmrlib.recovery.processing._choices import choose_settings, levelled
 from nmrlib.recovery.processing._cleaning import level_baseline
 from nmrlib.recovery.processing._experiment import (
     Dimension,
@@ -20,7 +21,7 @@ from nmrlib.recovery.processing._experiment import (
     measured_row,
 )
 from nmrlib.recovery.processing._phasing import Phasing, choose_phases
-from nmrlib.recovery.processing._pipeline import indirect_spectra, interferogram
+from nmrlib.recovery.processing._pipeline import check_size, indirect_spectra, interferogram
 from nmrlib.recovery.processing._settings import AXES, DISPLAYS, Settings, several
 from nmrlib.recovery.processing._windows import Window
 from nmrlib.recovery.solvers._quality import held_out_error
@@ -156,6 +157,9 @@ def _reconstructed(
            choices=DISPLAYS),
     Option("mirror", "--mirror", "Mirror", "The axes to reflect about the carrier.",
            count="+", choices={axis: axis for axis in AXES}),
+    switch("dc_offset", "--dc-offset", "Receiver offset",
+           "Subtract from each FID the constant on which it ends.",
+           ("Leave it", "Remove it", "As stored or found")),
 )  # fmt: skip
 def process(
     experiment: Experiment,
@@ -177,12 +181,13 @@ def process(
     phases: Phases | Phasing | None = None,
     settings: Settings | None = None,
     progress: Progress | None = None,
+    dc_offset: bool | None = None,
 ) -> Processed:
     """Turn raw 2D or 3D data into a phased, referenced spectrum, as `nmrlib reconstruct` does.
 
     It removes the solvent, phases, fills in the points that were skipped, and transforms. What you
-    leave open is done as stored with the data. Each of the result's `warnings` is given as a Python
-    warning too.
+    leave open is done as stored with the data. The finished spectrum is then audited for signs of
+    a wrong reading. Each of the result's `warnings` is given as a Python warning too.
 
     Parameters
     ----------
@@ -192,7 +197,7 @@ def process(
     phases : Phases or Phasing, optional
         All the phases at once, such as another result's, in place of the four keywords for them.
     settings : Settings, optional
-        The keywords from `windows` to `mirror` at once. A keyword that is given outranks them.
+        The keywords from `windows` to `dc_offset` at once. A keyword that is given outranks them.
     progress : callable, optional
         Called with the work done so far and the work there is in all.
 
@@ -229,16 +234,20 @@ def process(
         asked = replace(asked, display="phased")
     with collected_warnings() as from_solver:
         settings, remarks = choose_settings(experiment, asked)
+        check_size(experiment, region, settings)
         phasing = phases or choose_phases(
-            experiment, stored=stored_phases, direct=phase, indirect=turns, delays=delays,
-            display=settings.display,
+            levelled(experiment, settings), stored=stored_phases, direct=phase, indirect=turns,
+            delays=delays, display=settings.display,
         )  # fmt: skip
         phasing = Phasing(phasing) if isinstance(phasing, Phases) else phasing
         spectrum, error = _reconstructed(
             experiment, phasing, settings, method, region, validate, progress
         )
     notes = (*experiment.notes, *phasing.notes, *remarks.notes)
-    concerns = (*experiment.concerns, *remarks.concerns, *phasing.concerns, *from_solver)
+    phased_by_hand = isinstance(phases, Phases) or phase is not None or turns is not None
+    found = audit(experiment, spectrum, settings, phasing.phases, asked, phased_by_hand)
+    doubts = () if found.explains_phases else phasing.concerns
+    concerns = (*found.warnings, *experiment.concerns, *remarks.concerns, *doubts, *from_solver)
     warn(*concerns)
     return Processed(
         spectrum, phasing.phases, error, notes, concerns, settings, experiment.schedule, given

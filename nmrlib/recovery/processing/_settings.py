@@ -48,6 +48,8 @@ class Settings:
         One of `DISPLAYS`.
     mirror : tuple of str
         Which of "direct", "t1" and "t2" to reflect about the carrier.
+    dc_offset : bool or None
+        Whether to subtract the receiver's constant offset from each FID.
     """
 
     windows: tuple[Window | None, ...] | None = None
@@ -57,6 +59,7 @@ class Settings:
     baseline: bool | None = None
     display: str | None = None
     mirror: tuple[str, ...] = ()
+    dc_offset: bool | None = None
 
     def __post_init__(self) -> None:
         windows = [Window.parse(w) if isinstance(w, str) else w for w in several(self.windows)]

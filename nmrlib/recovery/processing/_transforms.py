@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft
 
 from nmrlib._types import Array
-from nmrlib.recovery.processing._cleaning import solvent_filter
+from nmrlib.recovery.processing._cleaning import solvent_filter, without_offset
 from nmrlib.recovery.processing._experiment import Dimension, Experiment
 from nmrlib.recovery.processing._settings import Settings
 from nmrlib.recovery.processing._windows import Window
@@ -36,7 +36,7 @@ def direct_axis(experiment: Experiment, settings: Settings) -> Dimension:
 def direct_spectra(
     experiment: Experiment, settings: Settings, keep: Array | slice = slice(None)
 ) -> Array:
-    """Remove the solvent from each read, transform it, and keep these of its columns."""
+    """Remove any offset and solvent from each read, transform it, and keep these of its columns."""
     reads, axis, delay = experiment.reads, experiment.direct, experiment.group_delay
     if experiment.transformed:
         return reads[..., keep]
@@ -53,6 +53,8 @@ def direct_spectra(
     )
     for start in range(0, len(fids), step):
         some = fids[start : start + step]
+        if settings.dc_offset:
+            some = without_offset(some)
         if solvent:
             some = some - some @ solvent[0] @ solvent[1]
         spectra[start : start + step] = transformed(some, -1, window, -delay, length)[:, keep]

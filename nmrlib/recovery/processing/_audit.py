@@ -1,0 +1,349 @@
+"""Checks on a finished spectrum, which know nothing of the files that it came from.
+
+Each finding is a warning that names the likely cause and the keyword that mends it. A fault that
+explains others is reported alone: noise has no phase, and mirror pairs have no direction.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage
+
+from nmrlib._types import Array
+from nmrlib.recovery.processing._cleaning import SOLVENT_PPM, column_power, has_offset, some_fids
+from nmrlib.recovery.processing._experiment import Experiment, Phases, Spectrum
+from nmrlib.recovery.processing._pipeline import indirect_spectra, interferogram
+from nmrlib.recovery.processing._settings import AXES, Settings
+from nmrlib.recovery.processing.shifts import (
+    NARROWEST_SHIFT_AXIS,
+    PROTON,
+    Reading,
+    likely_readings,
+    nucleus_of,
+    ppm_wide,
+)
+
+_MOST_COLUMNS, _PEAKS_A_COLUMN = 100, 3
+_CLEAR = 8
+"""A peak is so many times the median size of its column, which is 5.4 standard deviations."""
+_WEAKEST = 0.03
+"""And at least this fraction of the tallest."""
+_FEWEST_PEAKS = 4
+_MEDIAN_OF_NOISE = 0.6745
+"""The median size of Gaussian noise, in standard deviations."""
+_IMAGE_HEIGHT, _PAIRED_SHARE = 0.35, 0.8
+"""An image is at least so tall, beside its peak; and so many of the peaks must have one."""
+_EDGE, _MIDDLE = 0.42, 0.2
+"""Offsets, as fractions of the width, beyond which a peak is at the edge or within the middle."""
+_DWARFS = 3
+"""How many times as tall as all else a line at the carrier must be, to be reported."""
+_UNUSED_WEIGHT, _UNUSED_POINTS, _UNUSED_SIGNAL = 0.02, 0.6, 0.2
+"""Points weighted less are unused. So many of them, holding so much of the signal, are a fault."""
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What an audit found."""
+
+    warnings: tuple[str, ...]
+    explains_phases: bool = False
+    """Whether a fault was found under which no phase could have been right."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Peaks:
+    """Some clear peaks, with the direct dimension first and then t1 and t2, as in `data`."""
+
+    data: Array
+    indices: Array
+    offsets: Array
+    """As fractions of the whole width."""
+    heights: Array
+
+
+def _name(experiment: Experiment, j: int) -> str:
+    return f"{(experiment.direct, *experiment.indirect)[j].label} ({AXES[j]})"
+
+
+def _near_carrier(experiment: Experiment, ppm: Array) -> Array:
+    """Which of these direct shifts a solvent may occupy."""
+    axis = experiment.direct
+    reach = min(2 * SOLVENT_PPM, ppm_wide(axis) / 20) if nucleus_of(axis.label) == PROTON else 0
+    near = np.abs(ppm - axis.centre) < max(reach, 3 * ppm_wide(axis) / axis.size)
+    return near & (not experiment.transformed)
+
+
+def _column_medians(data: Array) -> Array:
+    """The median size in each column, from at most about 512 of its points."""
+    flat = data.reshape(-1, data.shape[-1])
+    return np.asarray(np.median(np.abs(flat[:: len(flat) // 512 | 1]), axis=0))
+
+
+def _skyline(data: Array) -> Array:
+    flat = data.reshape(-1, data.shape[-1])
+    return np.maximum(flat.max(axis=0), -flat.min(axis=0))
+
+
+def _clear_peaks(experiment: Experiment, spectrum: Spectrum) -> _Peaks:
+    """The tallest few in each of the tallest columns, leaving out the solvent and t1 ridges."""
+    data, whole, ppm = spectrum.data.T, experiment.direct, spectrum.axes[-1].ppm
+    medians, skyline = _column_medians(spectrum.data), _skyline(spectrum.data)
+    floors = _CLEAR * np.maximum(medians, np.median(medians))
+    skyline = np.where((skyline > floors) & ~_near_carrier(experiment, ppm), skyline, 0)
+    # The lines of a multiplet count as one, so maxima must be about 15 Hz apart.
+    apart = max(1, round(15 * len(ppm) / spectrum.axes[-1].width))
+    tops = skyline == ndimage.maximum_filter1d(skyline, 2 * apart + 1)
+    columns = np.flatnonzero(tops & (skyline > _WEAKEST * skyline.max()))
+    found = []
+    for column in columns[np.argsort(-skyline[columns])][:_MOST_COLUMNS]:
+        sizes = np.abs(data[column])
+        local = sizes == ndimage.maximum_filter(sizes, 9, mode="wrap")
+        at = np.argwhere(local & (sizes > max(floors[column], 0.4 * skyline[column])))
+        found += [(column, *each) for each in at[np.argsort(-sizes[*at.T])][:_PEAKS_A_COLUMN]]
+    indices = np.array(found, dtype=int).reshape(-1, data.ndim)
+    scales = [(ppm - whole.centre) / ppm_wide(whole), *(a.offsets for a in spectrum.axes[-2::-1])]
+    offsets = np.transpose([scale[at] for scale, at in zip(scales, indices.T, strict=True)])
+    return _Peaks(data, indices, offsets, data[*indices.T])
+
+
+def _is_blank(
+    experiment: Experiment, spectrum: Spectrum, settings: Settings, phases: Phases
+) -> bool:
+    """Whether neither the FIDs' mean power spectrum nor their plain transform has a peak.
+
+    Reconstruction and prediction make spikes of noise, so the finished spectrum cannot tell.
+    """
+    whole, kept = experiment.direct, spectrum.axes[-1].ppm
+    power, count = column_power(experiment), len(some_fids(experiment))
+    inside = (whole.ppm >= kept[-1]) & (whole.ppm <= kept[0])
+    lines = power[inside & ~_near_carrier(experiment, whole.ppm)]
+    if lines.max(initial=0) > (1.5 + 8 / np.sqrt(count)) * np.median(power):
+        return False
+    plain = Settings(solvent=settings.solvent, mirror=settings.mirror, dc_offset=settings.dc_offset)
+    step = abs(kept[0] - kept[1])
+    fid, axis = interferogram(experiment, phases, (kept[-1] - step, kept[0] + step), plain)
+    data = indirect_spectra(fid, phases.delays, plain, [1.0] * len(experiment.indirect))
+    medians = _column_medians(data)
+    noise = np.maximum(np.median(medians), medians * _near_carrier(experiment, axis.ppm))
+    tallest_by_chance = np.sqrt(2 * np.log(data.size)) + 1
+    return bool(np.all(_skyline(data) <= tallest_by_chance * noise / _MEDIAN_OF_NOISE))
+
+
+def _impossible_axes(experiment: Experiment, peaks: _Peaks) -> Iterator[str]:
+    axes = (experiment.direct, *experiment.indirect)
+    if all(abs(ppm_wide(axis) - 1) < 1e-4 for axis in axes) or axes[0].frequency <= 1e6:
+        yield (
+            "The axes' widths and frequencies look like placeholders that a conversion left, so "
+            "the shifts mean nothing. Give `spectral_width`, `frequency` and `carrier`."
+        )
+        return
+    observed = nucleus_of(axes[0].label)
+    for j, axis in enumerate(axes):
+        if (nucleus := nucleus_of(axis.label)) is None:
+            continue
+        name, width = _name(experiment, j), ppm_wide(axis)
+        expected = (
+            axes[0].frequency * nucleus.ratio / observed.ratio if observed else axis.frequency
+        )
+        offsets = peaks.offsets[:, j] if len(peaks.heights) else np.linspace(-0.5, 0.5, 3)
+        shifts = axis.centre + offsets * width
+        quanta = 2 if j and nucleus == observed else 1  # a double-quantum axis adds two shifts
+        possible = (shifts > quanta * nucleus.lowest) & (shifts < quanta * nucleus.highest)
+        if all(abs(axis.frequency / expected / n - 1) > 0.01 for n in {1, quanta}):
+            yield (
+                f"The frequency of {name}, {axis.frequency / 1e6:.2f} MHz, does not go with "
+                f"{axes[0].frequency / 1e6:.2f} MHz for {axes[0].label}, which implies "
+                f"{expected / 1e6:.2f}. A parameter is stale: give `frequency`, or else `nuclei`."
+            )
+        elif width > nucleus.widest:
+            yield (
+                f"The axis of {name} is {width:,.0f} ppm wide, which is not credible. A parameter "
+                "is stale or in other units: give `spectral_width`, or else `frequency`."
+            )
+        elif possible.mean() < 0.3:
+            yield (
+                f"The shifts of {name}, about {np.median(shifts):,.0f} ppm, are hardly possible "
+                "for that nucleus. The referencing is probably stale: give `carrier`."
+            )
+
+
+def _paired(peaks: _Peaks, j: int) -> bool:
+    """Whether nearly every peak has an image across the middle of dimension j."""
+    shape, paired = peaks.data.shape, []
+    for at, offset, height in zip(peaks.indices, peaks.offsets[:, j], peaks.heights, strict=True):
+        if 4 / shape[j] < abs(offset) < 0.5 - 4 / shape[j]:  # or it is its own image
+            image = [*at[:j], shape[j] // 2 * 2 - at[j], *at[j + 1 :]]
+            # An image may be dispersive, and then is tallest a little to one side.
+            near = np.ix_(*((i + np.arange(-2, 3)) % n for i, n in zip(image, shape, strict=True)))
+            paired.append(np.abs(peaks.data[near]).max() > _IMAGE_HEIGHT * abs(height))
+    return len(paired) >= _FEWEST_PEAKS and bool(np.mean(paired) >= _PAIRED_SHARE)
+
+
+def _mirror_pairs(experiment: Experiment, peaks: _Peaks, j: int) -> str:
+    if not _paired(peaks, j):
+        return ""
+    found = f"Nearly every peak has a mirror image along {_name(experiment, j)}"
+    if experiment.magnitude:
+        return (
+            f"{found}. The FIDs were read one for each t1, but probably come in pairs: use "
+            "`quadrature='states'` or `quadrature='echo-antiecho'`."
+        )
+    if not experiment.reads.imag.any():
+        return (
+            f"{found}. Echoes and antiechoes were probably left uncombined, which cannot be mended "
+            "once the direct dimension's imaginary part is gone. Start from the raw data."
+        )
+    modes = list(experiment.quadrature or ["states"] * len(experiment.indirect))
+    was, modes[j - 1] = modes[j - 1], "echo-antiecho" if modes[j - 1] == "states" else "states"
+    value = tuple(modes) if modes[1:] else modes[0]
+    return f"{found}, so its pairs of FIDs are probably not {was}. Use `quadrature={value!r}`."
+
+
+def _other_signs(experiment: Experiment, j: int) -> str:
+    """The keyword that moves dimension j by half its width, and no other."""
+    signs = list(experiment.alternated or [False] * len(experiment.indirect))
+    signs[j - 1] = not signs[j - 1]
+    if len(set(signs)) == 1:
+        return f"`alternate={signs[0]}`"
+    return f"`alternate_in='{AXES[1 + signs.index(True)]}'`"
+
+
+def _other_mirror(settings: Settings, *axes: str) -> str:
+    wanted = tuple(axis for axis in AXES if (axis in settings.mirror) != (axis in axes))
+    return f"`mirror={wanted if wanted[1:] else wanted[0]!r}`" if wanted else "no `mirror`"
+
+
+def _on_the_edges(offsets: Array) -> bool:
+    """Whether the peaks straddle the ends of an axis, and leave its middle empty."""
+    sides = min(np.mean(offsets > 0.3), np.mean(offsets < -0.3))
+    sizes = np.abs(offsets)
+    return bool(sides >= 0.15 and np.mean(sizes > _EDGE) >= 0.25 > 1.5 * np.mean(sizes < _MIDDLE))
+
+
+def _misplaced(
+    experiment: Experiment, settings: Settings, peaks: _Peaks, j: int
+) -> tuple[str, bool]:
+    """A sentence if dimension j is mirrored or half its width off, and whether it is the latter."""
+    name, pairs = _name(experiment, j), peaks.offsets[:, [0, j]]
+    readings, pattern = likely_readings(
+        experiment.direct, experiment.indirect[j - 1], pairs,
+        alone=len(experiment.indirect) == 1, turn_direct=not experiment.transformed,
+    )  # fmt: skip
+    if experiment.magnitude:  # which has no States-TPPI signs
+        readings = [each for each in readings if not each.shifted]
+    if Reading() in readings:
+        return "", False
+    if not readings:
+        if experiment.magnitude or len(pairs) < _FEWEST_PEAKS or not _on_the_edges(pairs[:, 1]):
+            return "", False
+        return (
+            f"The peaks pile up on the edges of {name}, so they are probably half the width off, "
+            f"from wrong States-TPPI signs. Use {_other_signs(experiment, j)}."
+        ), True
+    best, causes, cures = readings[0], [], []
+    if best.shifted:
+        causes.append(f"{name} is half its width off, from wrong States-TPPI signs")
+        cures.append(_other_signs(experiment, j))
+    if turned := [i for i, on in ((0, best.direct_mirrored), (j, best.mirrored)) if on]:
+        causes += [f"{_name(experiment, i)} is mirrored" for i in turned]
+        cures.append(_other_mirror(settings, *(AXES[i] for i in turned)))
+    text = f"To judge by {pattern}, {' and '.join(causes)}. Use {' and '.join(cures)}."
+    if best.mirrored and Reading(False, best.shifted, True) in readings:
+        text += f" If known peaks are then misplaced, use {_other_mirror(settings, 'direct')}."
+    return text, best.shifted
+
+
+def _unmodulated(experiment: Experiment, peaks: _Peaks, j: int) -> str:
+    sizes = np.abs(peaks.offsets[:, j])
+    axial = np.minimum(sizes, 0.5 - sizes) <= 0.75 / experiment.indirect[j - 1].size
+    if len(axial) < 3 or axial.mean() < _PAIRED_SHARE:
+        return ""
+    return (
+        f"Nearly every peak lies at the carrier or the very edge of {_name(experiment, j)}, so "
+        f"nothing evolved in {AXES[j]}. These are axial peaks, or the rows are a series of "
+        "spectra; `nmrlib invert` fits relaxation and diffusion series."
+    )
+
+
+def _at_the_carrier(
+    experiment: Experiment, spectrum: Spectrum, settings: Settings, asked: Settings
+) -> Iterator[str]:
+    skyline, near = _skyline(spectrum.data), _near_carrier(experiment, spectrum.axes[-1].ppm)
+    if near.all() or (ratio := skyline.max() / (skyline[~near].max() + 1e-30)) <= 1:
+        return
+    found = f"The tallest signal lies at the carrier of {_name(experiment, 0)}"
+    if not settings.dc_offset and has_offset(experiment):
+        yield f"{found} and does not decay: it is the receiver's offset. Use `dc_offset=True`."
+    elif (
+        ratio > _DWARFS and asked.solvent is None and nucleus_of(experiment.direct.label) == PROTON
+    ):
+        wider = max(SOLVENT_PPM, 2 * (settings.solvent or 0))
+        yield f"{found} and dwarfs the rest. If it is the solvent, use `solvent={wider:.2g}`."
+
+
+def _unused(experiment: Experiment, settings: Settings) -> Iterator[str]:
+    """Windows that blank most of the measured points, although these hold signal."""
+    start = int(experiment.group_delay)
+    along_direct = np.mean(np.abs(some_fids(experiment)[:, start:]) ** 2, axis=0)
+    noise = min(part.mean() for part in np.array_split(along_direct, min(8, len(along_direct))))
+    for j, axis in list(enumerate((experiment.direct, *experiment.indirect)))[
+        experiment.transformed :
+    ]:
+        times = experiment.points[:, j - 1] if j else np.arange(len(along_direct))
+        length = round(axis.size * (settings.predict[j - 1] if j and settings.predict else 1))
+        window = np.abs(settings.window(j).values(np.arange(length), length, axis.width))
+        unused = times > np.flatnonzero(window >= _UNUSED_WEIGHT * window.max()).max(initial=0)
+        if unused.mean() < _UNUSED_POINTS:
+            continue
+        power = np.mean(np.abs(experiment.reads) ** 2, axis=(1, 2)) if j else along_direct
+        signal = power - noise
+        if signal[unused].sum() > _UNUSED_SIGNAL * signal.sum():
+            yield (
+                f"The stored window of {_name(experiment, j)} leaves {unused.mean():.0%} of the "
+                "measured points unused, though they hold signal, so the lines are needlessly "
+                "broad. It may be left from other data: use `windows='cos2'`."
+            )
+
+
+def audit(
+    experiment: Experiment,
+    spectrum: Spectrum,
+    settings: Settings,
+    phases: Phases,
+    asked: Settings,
+    phased_by_hand: bool,
+) -> Findings:
+    """Look a spectrum over. What the user `asked` for on purpose is not held against it."""
+    peaks = _clear_peaks(experiment, spectrum)
+    blank = _is_blank(experiment, spectrum, settings, phases)
+    if blank:
+        peaks = replace(peaks, offsets=peaks.offsets[:0], heights=peaks.heights[:0])
+    found = list(_impossible_axes(experiment, peaks))
+    credible_axes = not found
+    if blank:
+        text = (
+            "Nothing stands above the noise of the measured points, so any peaks in this spectrum "
+            "are noise. The sample or the experiment gave no signal, or `region` misses it."
+        )
+        return Findings((text, *found), explains_phases=True)
+    dimensions = [
+        j for j, a in enumerate(experiment.indirect, 1) if a.width >= NARROWEST_SHIFT_AXIS
+    ]
+    faults = [
+        _unmodulated(experiment, peaks, j) or _mirror_pairs(experiment, peaks, j)
+        for j in dimensions
+    ]
+    explains_phases = any(faults)
+    if credible_axes and not explains_phases:
+        misplaced = [_misplaced(experiment, settings, peaks, j) for j in dimensions]
+        faults, explains_phases = [text for text, _ in misplaced], any(s for _, s in misplaced)
+    found += filter(None, faults)
+    found += _at_the_carrier(experiment, spectrum, settings, asked)
+    if not any(asked.windows or ()):
+        found += _unused(experiment, settings)
+    inverted = len(peaks.heights) >= 3 and np.mean(peaks.heights < 0) >= 0.95
+    if inverted and not any(faults) and not phased_by_hand:
+        turned = (round(phases.p0 % 360 - 180, 1), phases.p1)
+        found.append(f"The peaks are all upside down. `phase={turned}` turns them over.")
+    return Findings(tuple(found), explains_phases)
