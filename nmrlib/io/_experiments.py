@@ -93,7 +93,7 @@ def _read(file: Path, options: Options) -> Experiment:
            f"The width of each axis, {_EACH}", float, "+", "Hz"),
     Option("frequency", "--frequency", "Frequency",
            f"The spectrometer's frequency for each axis, {_EACH}", float, "+", "MHz"),
-    Option("nuclei", "--nuclei", "Nuclei", "The axes' labels, the direct one first, such as 1H 15N.",
+    Option("nuclei", "--nuclei", "Nuclei", "The axes' labels, the direct one first: 1H 15N.",
            count="+", metavar="NUCLEUS"),
 )  # fmt: skip
 def read_experiment(

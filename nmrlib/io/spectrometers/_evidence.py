@@ -97,20 +97,28 @@ def _away_from_solvent(offsets: Array, transformed: bool) -> Array:
     return away if away.any() else ~away
 
 
-def peak_offsets(experiment: Experiment, j: int) -> Array:
-    """Each line's offset, and that of its tallest peak in indirect dimension j, as two columns."""
+def peak_offsets(experiment: Experiment, j: int) -> tuple[Array, float]:
+    """Each line's offset and its tallest peak's in indirect dimension j, and their centrality.
+
+    That runs from 1 for signal in the middle of dimension j to -1 for signal at its edges.
+    """
     values, offsets = _lines(experiment.reads, experiment.transformed)
     if not experiment.magnitude:
         pairs = values.reshape(len(values), values.shape[1] >> j + 1, 2, 2**j, len(offsets))
         values = np.concatenate(np.moveaxis(pairs[:, :, 0] + 1j * pairs[:, :, 1], 1, 0), axis=1)
     elif not experiment.antiecho:
         values = values.conj()
-    found = []
+    found, weights = [], []
     for line in np.flatnonzero(_away_from_solvent(offsets, experiment.transformed)):
         power = _power(values[..., line], experiment.points)
         top = np.unravel_index(power.argmax(), power.shape)[j] / power.shape[j]
         found.append((offsets[line], (top + 0.5) % 1 - 0.5))
-    return np.reshape(found, (-1, 2))
+        weights.append(power.max())
+    if not found:
+        return np.empty((0, 2)), 0.0
+    peaks = np.array(found)
+    capped = np.minimum(weights, 3 * sorted(weights)[-3:][0])  # one or two may be solvents
+    return peaks, float(np.cos(2 * np.pi * peaks[:, 1]) @ capped / (capped.sum() + 1e-300))
 
 
 def quadratures(reads: Array, transformed: bool) -> tuple[str, ...] | None:

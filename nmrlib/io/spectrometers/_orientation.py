@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from nmrlib._types import Array
 from nmrlib.decisions import Remarks
 from nmrlib.io.spectrometers import _evidence, _rows
@@ -60,12 +58,11 @@ def _shifted(
     experiment: Experiment,
     j: int,
     left: Open,
-    peaks: Array,
+    centrality: float,
     readings: list[Reading],
     remarks: Remarks,
 ) -> bool:
     """Whether the States-TPPI signs must be the other way. The usual shifts outrank the edges."""
-    centrality = float(np.cos(2 * np.pi * peaks[:, 1]).mean()) if len(peaks) else 0.0
     if known := len({each.shifted for each in readings}) == 1:
         shifted, evidence = readings[0].shifted, "the peaks have likely shifts only so"
     else:
@@ -80,11 +77,11 @@ def _shifted(
         other += ", and `alternate_in` sets each dimension's"
     done = f"The States-TPPI signs of {experiment.indirect[j].label} (t{j + 1}) were {value}"
     if known or abs(centrality) > _LEANING:
-        sure = known or (abs(centrality) > _CLEAR and len(peaks) > 3)
+        sure = known or abs(centrality) > _CLEAR
         reason = f"{done}, since {evidence}; {other}."
         remarks.decide("tested" if sure else "assumed", what, value, "alternate", reason)
     else:
-        reason = f"{done}, but nothing shows that to be right. If the peaks are half the width off, {other}."
+        reason = f"{done}, on no evidence. If the peaks are half the width off, {other}."
         remarks.doubted(what, value, "alternate", reason)
     return shifted
 
@@ -123,12 +120,12 @@ def oriented(experiment: Experiment, questions: list[Open]) -> Experiment:
     for j, left in enumerate(questions):
         if left == Open():
             continue
-        peaks = _evidence.peak_offsets(experiment, j)
+        peaks, centrality = _evidence.peak_offsets(experiment, j)
         readings, pattern = likely_readings(
             experiment.direct, experiment.indirect[j], peaks, alone=len(questions) == 1
         )
         ask = (left.signs or left.rare_signs) and not experiment.magnitude
-        shifted = ask and _shifted(experiment, j, left, peaks, readings, remarks)
+        shifted = ask and _shifted(experiment, j, left, centrality, readings, remarks)
         readings = [each for each in readings if each.shifted == shifted]
         mirrored = _mirrored(experiment, j, left, readings, pattern, remarks)
         if mirrored or shifted:

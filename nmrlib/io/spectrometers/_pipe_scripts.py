@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,7 +38,7 @@ def _pipelines(text: str) -> Iterator[list[list[str]]]:
 
 
 def _after(words: list[str], *flags: str) -> str:
-    return next((b for a, b in zip(words, words[1:], strict=False) if a in flags), "")
+    return next((b for a, b in pairwise(words) if a in flags), "")
 
 
 def _follow(text: str, name: str) -> dict[int, Signs]:

@@ -16,9 +16,10 @@ from nmrlib.io.spectrometers._orientation import Open, found_quadrature, oriente
 from nmrlib.recovery import Experiment
 
 _ENTRY = re.compile(
-    r"^\s*([A-Za-z]\w*)(?:[ \t]+[-+.\deE]+){8}[ \t]+(\d+)[ \t]+\d+\s*\n\s*\d+[ \t]+(.*)", re.M
+    r"^\s*([A-Za-z]\w*)(?:(?:[ \t]+[-+.\deE]+){8}[ \t]+(\d+)[ \t]+\d+)?\s*\n\s*\d+[ \t]+(.*)", re.M
 )
-"""A name with ten attributes, the ninth 0 if it is switched off; then a count and the values."""
+"""A name with ten attributes, the ninth 0 if it is switched off; then a count and the values.
+An entry that was added by hand may have no attributes."""
 _USUAL_COEFFICIENTS = {
     "states": (1, 0, 0, 0, 0, 0, -1, 0),
     "echo-antiecho": (1, 0, 1, 0, 0, -1, 0, 1),
@@ -140,20 +141,29 @@ def _combined(
 
 
 def _schedule(
-    fid: Path, rows: Array, procpar: Parameters, full: Shape, each: int, options: _rows.Options
+    fid: Path,
+    rows: Array,
+    procpar: Parameters,
+    full: Shape,
+    each: int,
+    options: _rows.Options,
+    remarks: Remarks,
 ) -> Path | None:
     """The schedule that the FIDs follow, if any."""
     if options.schedule or options.uniform:
         return options.schedule
     path = find_file(fid.parent, "sampling.sch")
+    in_full = rows, _rows.grid_points(full)
     if procpar.text("SAMPLING", "") == "sparse" or procpar.text("SPARSE", "") == "y":
-        if path is None:
+        if path is None and len(rows) == each * prod(full) and _sampling.looks_full(in_full, each):
+            reason = "procpar asks for sparse sampling, but the FIDs fill their grid in order."
+            remarks.tested("sampling", "uniform", "schedule", reason)
+        elif path is None:
             raise ValueError(
                 "procpar says the data are sparsely sampled, but sampling.sch is missing from "
                 f"{fid.parent.name}."
             )
         return path
-    in_full = rows, _rows.grid_points(full)
     left_over = path and _sampling.follows(path, rows, in_full, each, options)[0] is False
     return None if left_over else path
 
@@ -164,7 +174,7 @@ def read(fid: Path, options: _rows.Options) -> Experiment:
         raise ValueError(f"The parameter file procpar is missing from {fid.parent.name}.")
     entries, remarks = _ENTRY.findall(read_text(path)), Remarks()
     procpar = Parameters(path.name, ((name, value) for name, _, value in entries))
-    active = Parameters(path.name, ((name, value) for name, on, value in entries if int(on)))
+    active = Parameters(path.name, ((name, value) for name, on, value in entries if int(on or 1)))
     rows, arrayed = _read_rows(fid), re.findall(r"\w+", procpar.text("ARRAY", ""))
     _rows.check_finite(rows, fid.name)
     listed = _listed(procpar, arrayed)
@@ -179,7 +189,7 @@ def read(fid: Path, options: _rows.Options) -> Experiment:
     if listed is None:
         counts = [-(-int(procpar.number(name)) // (1 + tppi)) for name in names]
         full = _rows.checked_grid(counts, "procpar")
-        schedule = _schedule(fid, rows, procpar, full, each, options)
+        schedule = _schedule(fid, rows, procpar, full, each, options, remarks)
     else:
         full = tuple(listed.max(axis=0) + 1)
     largest = [int(procpar.number(f"{name}MAX", 0)) * bool(schedule) for name in names]

@@ -68,6 +68,27 @@ def _implied(direct: Dimension, observed: float, axis: Dimension, carrier: float
     return (carrier / zero - 1) * 1e6 if same_field(carrier, zero) else None
 
 
+def _reconciled(
+    axis: Dimension, implied: float, before: list[Dimension], remarks: Remarks
+) -> Dimension:
+    """An indirect axis whose stored referencing is not what its carrier's frequency implies."""
+    j = len(before)
+    what = f"referencing of {axis.label} ({AXIS_NAMES[j]})"
+    found = (
+        f"rfl{j} and rfp{j} put the carrier of {axis.label} at {axis.centre:.1f} ppm, but its "
+        f"frequency puts it at {implied:.2f}"
+    )
+    # Sequences move the carriers of ¹H and ¹³C as they run, so the stored shift may be meant.
+    if nucleus_of(axis.label) != NITROGEN and possible(axis, axis.centre):
+        carriers = tuple(round(ppm, 3) for ppm in (*(each.centre for each in before), implied))
+        reason = f"{found}. Unless the sequence moves the carrier, use `carrier={carriers}`."
+        remarks.doubted(what, "as stored", "carrier", reason)
+        return axis
+    value = f"from the direct dimension's, with the carrier at {implied:.2f} ppm"
+    remarks.assumed(what, value, "carrier", f"{found}, which was used; `carrier` sets it.")
+    return replace(axis, centre=implied)
+
+
 def axes(procpar: Parameters, sizes: Shape, tppi: bool, remarks: Remarks) -> list[Dimension]:
     """The direct dimension and then the indirect ones, of these sizes."""
     found: list[Dimension] = []
@@ -93,14 +114,7 @@ def axes(procpar: Parameters, sizes: Shape, tppi: bool, remarks: Remarks) -> lis
         couplings = j > 0 and axis.width < NARROWEST_SHIFT_AXIS
         if implied is not None and possible(axis, implied) and not couplings:
             if not agree(axis, axis.centre - implied):
-                remarks.assumed(
-                    f"referencing of {name}",
-                    f"from the direct dimension's, with the carrier at {implied:.2f} ppm",
-                    "carrier",
-                    f"rfl{j} and rfp{j} put the carrier of {name} at {axis.centre:.1f} ppm, but "
-                    f"its frequency puts it at {implied:.2f}, which was used; `carrier` sets it.",
-                )
-                axis = replace(axis, centre=implied)
+                axis = _reconciled(axis, implied, found, remarks)
         elif nucleus_of(axis.label) == PROTON and not possible(axis, axis.centre):
             remarks.doubted(
                 f"referencing of {name}",

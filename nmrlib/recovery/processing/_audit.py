@@ -11,6 +11,7 @@ import numpy as np
 from scipy import ndimage
 
 from nmrlib._types import Array
+from nmrlib.decisions import Remarks
 from nmrlib.recovery.processing._cleaning import SOLVENT_PPM, column_power, has_offset, some_fids
 from nmrlib.recovery.processing._experiment import Experiment, Phases, Spectrum
 from nmrlib.recovery.processing._pipeline import indirect_spectra, interferogram
@@ -27,8 +28,8 @@ from nmrlib.recovery.processing.shifts import (
 _MOST_COLUMNS, _PEAKS_A_COLUMN = 100, 3
 _CLEAR = 8
 """A peak is so many times the median size of its column, which is 5.4 standard deviations."""
-_WEAKEST = 0.03
-"""And at least this fraction of the tallest."""
+_WEAKEST, _WEAKEST_RECONSTRUCTED = 0.03, 0.1
+"""And at least this fraction of the tallest; more, where reconstruction has made noise spiky."""
 _FEWEST_PEAKS = 4
 _MEDIAN_OF_NOISE = 0.6745
 """The median size of Gaussian noise, in standard deviations."""
@@ -36,6 +37,7 @@ _IMAGE_HEIGHT, _PAIRED_SHARE = 0.35, 0.8
 """An image is at least so tall, beside its peak; and so many of the peaks must have one."""
 _EDGE, _MIDDLE = 0.42, 0.2
 """Offsets, as fractions of the width, beyond which a peak is at the edge or within the middle."""
+_INVERTED_SHARE = 0.95
 _DWARFS = 3
 """How many times as tall as all else a line at the carrier must be, to be reported."""
 _UNUSED_WEIGHT, _UNUSED_POINTS, _UNUSED_SIGNAL = 0.02, 0.6, 0.2
@@ -47,6 +49,8 @@ class Findings:
     """What an audit found."""
 
     warnings: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    """Suspicions too weak for a warning, which are listed as assumptions."""
     explains_phases: bool = False
     """Whether a fault was found under which no phase could have been right."""
 
@@ -94,7 +98,9 @@ def _clear_peaks(experiment: Experiment, spectrum: Spectrum) -> _Peaks:
     # The lines of a multiplet count as one, so maxima must be about 15 Hz apart.
     apart = max(1, round(15 * len(ppm) / spectrum.axes[-1].width))
     tops = skyline == ndimage.maximum_filter1d(skyline, 2 * apart + 1)
-    columns = np.flatnonzero(tops & (skyline > _WEAKEST * skyline.max()))
+    weakest = _WEAKEST if experiment.schedule.coverage == 1 else _WEAKEST_RECONSTRUCTED
+    floors = np.maximum(floors, weakest * skyline.max())
+    columns = np.flatnonzero(tops & (skyline > floors))
     found = []
     for column in columns[np.argsort(-skyline[columns])][:_MOST_COLUMNS]:
         sizes = np.abs(data[column])
@@ -216,42 +222,59 @@ def _other_mirror(settings: Settings, *axes: str) -> str:
 
 def _on_the_edges(offsets: Array) -> bool:
     """Whether the peaks straddle the ends of an axis, and leave its middle empty."""
+    if len(offsets) < _FEWEST_PEAKS:
+        return False
     sides = min(np.mean(offsets > 0.3), np.mean(offsets < -0.3))
     sizes = np.abs(offsets)
     return bool(sides >= 0.15 and np.mean(sizes > _EDGE) >= 0.25 > 1.5 * np.mean(sizes < _MIDDLE))
 
 
-def _misplaced(
-    experiment: Experiment, settings: Settings, peaks: _Peaks, j: int
-) -> tuple[str, bool]:
-    """A sentence if dimension j is mirrored or half its width off, and whether it is the latter."""
-    name, pairs = _name(experiment, j), peaks.offsets[:, [0, j]]
-    readings, pattern = likely_readings(
-        experiment.direct, experiment.indirect[j - 1], pairs,
-        alone=len(experiment.indirect) == 1, turn_direct=not experiment.transformed,
-    )  # fmt: skip
-    if experiment.magnitude:  # which has no States-TPPI signs
-        readings = [each for each in readings if not each.shifted]
-    if Reading() in readings:
-        return "", False
-    if not readings:
-        if experiment.magnitude or len(pairs) < _FEWEST_PEAKS or not _on_the_edges(pairs[:, 1]):
-            return "", False
-        return (
-            f"The peaks pile up on the edges of {name}, so they are probably half the width off, "
-            f"from wrong States-TPPI signs. Use {_other_signs(experiment, j)}."
-        ), True
+def _advice(experiment: Experiment, settings: Settings, readings: list[Reading], j: int) -> str:
+    """What the best of these readings says is wrong with dimension j, and what to do."""
     best, causes, cures = readings[0], [], []
     if best.shifted:
-        causes.append(f"{name} is half its width off, from wrong States-TPPI signs")
+        causes.append(f"{_name(experiment, j)} is half its width off, from wrong States-TPPI signs")
         cures.append(_other_signs(experiment, j))
     if turned := [i for i, on in ((0, best.direct_mirrored), (j, best.mirrored)) if on]:
         causes += [f"{_name(experiment, i)} is mirrored" for i in turned]
         cures.append(_other_mirror(settings, *(AXES[i] for i in turned)))
-    text = f"To judge by {pattern}, {' and '.join(causes)}. Use {' and '.join(cures)}."
+    text = f"{' and '.join(causes)}. Use {' and '.join(cures)}."
     if best.mirrored and Reading(False, best.shifted, True) in readings:
         text += f" If known peaks are then misplaced, use {_other_mirror(settings, 'direct')}."
-    return text, best.shifted
+    return text
+
+
+def _check_placing(
+    experiment: Experiment, settings: Settings, peaks: _Peaks, j: int, remarks: Remarks
+) -> bool:
+    """Report a dimension that is mirrored or half its width off. Returns whether it is the latter."""
+    pairs = peaks.offsets[:, [0, j]]
+    for leaning in (False, True):
+        readings, pattern = likely_readings(
+            experiment.direct, experiment.indirect[j - 1], pairs, leaning=leaning,
+            alone=len(experiment.indirect) == 1, turn_direct=not experiment.transformed,
+        )  # fmt: skip
+        if experiment.magnitude:  # which has no States-TPPI signs
+            readings = [each for each in readings if not each.shifted]
+        elif not (readings or leaning) and _on_the_edges(pairs[:, 1]):
+            remarks.concerns.append(
+                f"The peaks pile up on the edges of {_name(experiment, j)}, so they are probably "
+                f"half the width off, from wrong States-TPPI signs. Use {_other_signs(experiment, j)}."
+            )
+            return True
+        if not readings or Reading() in readings:
+            continue
+        best, advice = readings[0], _advice(experiment, settings, readings, j)
+        if not leaning:
+            remarks.concerns.append(f"To judge by {pattern}, {advice}")
+            return best.shifted
+        remarks.assumed(
+            f"{'States-TPPI signs in' if best.shifted else 'direction of'} {AXES[j]}",
+            f"as read, despite a hint from {pattern}",
+            "alternate" if best.shifted else "mirror",
+            f"There is a hint, from {pattern}, that {advice}",
+        )
+    return False
 
 
 def _unmodulated(experiment: Experiment, peaks: _Peaks, j: int) -> str:
@@ -320,30 +343,29 @@ def audit(
     if blank:
         peaks = replace(peaks, offsets=peaks.offsets[:0], heights=peaks.heights[:0])
     found = list(_impossible_axes(experiment, peaks))
-    credible_axes = not found
     if blank:
         text = (
             "Nothing stands above the noise of the measured points, so any peaks in this spectrum "
             "are noise. The sample or the experiment gave no signal, or `region` misses it."
         )
         return Findings((text, *found), explains_phases=True)
-    dimensions = [
+    shift_axes = [
         j for j, a in enumerate(experiment.indirect, 1) if a.width >= NARROWEST_SHIFT_AXIS
     ]
     faults = [
         _unmodulated(experiment, peaks, j) or _mirror_pairs(experiment, peaks, j)
-        for j in dimensions
+        for j in shift_axes
     ]
-    explains_phases = any(faults)
-    if credible_axes and not explains_phases:
-        misplaced = [_misplaced(experiment, settings, peaks, j) for j in dimensions]
-        faults, explains_phases = [text for text, _ in misplaced], any(s for _, s in misplaced)
-    found += filter(None, faults)
-    found += _at_the_carrier(experiment, spectrum, settings, asked)
+    remarks = Remarks(concerns=[*found, *filter(None, faults)])
+    garbled = any(faults)
+    if not remarks.concerns:
+        shifted = [_check_placing(experiment, settings, peaks, j, remarks) for j in shift_axes]
+        garbled = any(shifted)
+    remarks.concerns += _at_the_carrier(experiment, spectrum, settings, asked)
     if not any(asked.windows or ()):
-        found += _unused(experiment, settings)
-    inverted = len(peaks.heights) >= 3 and np.mean(peaks.heights < 0) >= 0.95
-    if inverted and not any(faults) and not phased_by_hand:
+        remarks.concerns += _unused(experiment, settings)
+    inverted = len(peaks.heights) >= 3 and np.mean(peaks.heights < 0) >= _INVERTED_SHARE
+    if inverted and not garbled and not phased_by_hand:
         turned = (round(phases.p0 % 360 - 180, 1), phases.p1)
-        found.append(f"The peaks are all upside down. `phase={turned}` turns them over.")
-    return Findings(tuple(found), explains_phases)
+        remarks.concerns.append(f"The peaks are all upside down. `phase={turned}` turns them over.")
+    return Findings(tuple(remarks.concerns), tuple(remarks.notes), garbled)

@@ -10,13 +10,17 @@ from nmrlib.decisions import Decided, Remarks, warn
 from nmrlib.display import Rows, brief
 from nmrlib.hypercomplex import factorizable, matrix
 from nmrlib.recovery.processing._experiment import Experiment, Phases
+from nmrlib.recovery.processing._peak_areas import PhasingPeaks, measure_peaks
+from nmrlib.recovery.processing._phase_fit import LinearPhase, PhaseFit, fit_phase
 from nmrlib.recovery.processing._settings import AXES
-from nmrlib.recovery.processing._tally import Line, Tally, tally
-from nmrlib.recovery.processing._votes import Survey, survey
 from nmrlib.recovery.solvers._reconstruction import delays_of
 
-_ALIKE = 0.985
-"""A stored phase whose spectrum correlates so well with the best is kept: about 10 degrees off."""
+_ALIKE, _ALIKE_IF_EXACT = 0.985, 0.994
+"""A stored phase whose spectrum correlates so well with the best is kept: 10 or 6 degrees off."""
+_MUCH_WORSE = 0.15
+"""The excess of misfit that it takes for unsure peaks to overrule the operator."""
+_ONE_SIGN = 0.9
+"""The balance of signs beyond which the peaks are as good as all one way up."""
 
 _KEPT, _UNCHECKED = "as stored", "as stored, though the peaks cannot confirm that"
 _FOUND, _STALE = "found from the peaks", "found from the peaks, which were out of phase as stored"
@@ -47,12 +51,12 @@ class Phasing(Decided):
         return [[[name, brief(value)] for name, value in vars(self.phases).items()]]
 
 
-def _lines(phases: Phases) -> list[Line]:
+def _lines(phases: Phases) -> list[LinearPhase]:
     slopes = (-360 * delay for delay in phases.delays)
     return [*zip(phases.indirect, slopes, strict=True), (phases.p0, phases.p1)]
 
 
-def _phases(lines: list[Line]) -> Phases:
+def _phases(lines: list[LinearPhase]) -> Phases:
     constants = [round((constant + 180) % 360 - 180, 1) + 0.0 for constant, _ in lines]
     delays = tuple(round(-slope / 360, 4) + 0.0 for _, slope in lines[:-1])
     return Phases(constants[-1], round(lines[-1][1], 1) + 0.0, tuple(constants[:-1]), delays)
@@ -63,21 +67,27 @@ def _blank(phases: Phases | None) -> bool:
     return bool(phases and not any([phases.p0 % 90, phases.p1, *phases.indirect]))
 
 
-def _judge(found: Tally | None, stored: Line | None) -> tuple[Line, str]:
+def _stored_or_fitted(
+    found: PhaseFit | None, stored: LinearPhase | None
+) -> tuple[LinearPhase, str]:
     """One dimension's line, and where it came from."""
     if found is None:
         return (stored, _UNCHECKED) if stored else ((0.0, 0.0), "left at zero")
     if stored is None:
         return found.line, _FOUND
-    likeness = found.likeness(stored)
-    # Where the peaks are unsure themselves, it takes a much worse fit to overrule the operator.
-    decisive = found.sure or found.misfit(stored) > found.misfit(found.line) + 0.15
-    if abs(likeness) < _ALIKE and decisive and found.beats(stored):
-        return (found.line[0] + 180 * (likeness < 0), found.line[1]), _STALE
+    correlation = found.correlation(stored)
+    worse = found.misfit(stored) > found.misfit(found.line) + _MUCH_WORSE
+    decisive = found.sure or (worse and not found.erratic)
+    if (
+        abs(correlation) < (_ALIKE_IF_EXACT if found.exact else _ALIKE)
+        and decisive
+        and found.beats(stored)
+    ):
+        return (found.line[0] + 180 * (correlation < 0), found.line[1]), _STALE
     return stored, _KEPT if found.sure else _UNCHECKED
 
 
-def _upright(peaks: Survey, lines: list[Line]) -> float:
+def _sign_balance(peaks: PhasingPeaks, lines: list[LinearPhase]) -> float:
     """The peaks' balance of signs under these lines, from -1 to 1."""
     turns = [
         np.exp(1j * np.radians(a + b * f)) for (a, b), f in zip(lines, peaks.places.T, strict=True)
@@ -87,7 +97,14 @@ def _upright(peaks: Survey, lines: list[Line]) -> float:
     return float(heights @ np.abs(heights) / (heights @ heights + 1e-30))
 
 
-def _doubt(name: str, label: str, found: Tally | None) -> str:
+def _upside_down(experiment: Experiment, balance: float) -> bool:
+    """A NOESY or ROESY is often phased with its diagonal, which outweighs the rest, negative."""
+    direct = experiment.direct.frequency
+    diagonal = any(abs(axis.frequency / direct - 1) < 1e-3 for axis in experiment.indirect)
+    return balance < -0.99 and not diagonal
+
+
+def _doubt(name: str, label: str, found: PhaseFit | None) -> str:
     option = "`phase`" if name == "direct" else "`indirect_phase` and `delay`"
     if found is None:
         cause = "no peaks stand out of the noise"
@@ -143,7 +160,7 @@ def choose_phases(
     display = "magnitude" if experiment.magnitude else display or experiment.settings.display
     if display == "magnitude":
         return Phasing(_phases([(0.0, 0.0)] * (d + 1)), ("A magnitude spectrum needs no phases.",))
-    saved: list[Line | None] = [None] * (d + 1)
+    saved: list[LinearPhase | None] = [None] * (d + 1)
     if experiment.phases and stored != "ignore":
         saved[:] = _lines(experiment.phases)
     if stored == "force" and saved[0] is None:
@@ -154,21 +171,21 @@ def choose_phases(
     names = [*AXES[1 : d + 1], AXES[0]]
     given = [indirect is not None and delays is not None] * d + [direct is not None]
     needed = [j for j in range(d + (display != "direct-magnitude")) if not given[j]]
-    peaks = survey(experiment) if needed and stored != "force" else None
-    tallies = [tally(peaks.votes[j], j == d) if peaks else None for j in range(d + 1)]
-    verdicts = [_judge(*pair) for pair in zip(tallies, saved, strict=True)]
+    peaks = measure_peaks(experiment) if needed and stored != "force" else None
+    fits = [fit_phase(peaks.dimensions[j], j == d) if peaks else None for j in range(d + 1)]
+    verdicts = [_stored_or_fitted(*pair) for pair in zip(fits, saved, strict=True)]
     lines, sources = [line for line, _ in verdicts], [source for _, source in verdicts]
     remarks, doubtful = Remarks(), []
     # A half turn is free, unless a stored phase was near enough to say which way up is meant.
     free = [
         j
-        for j, (found, line) in enumerate(zip(tallies, saved, strict=True))
-        if found and (line is None or (sources[j] == _STALE and abs(found.likeness(line)) < 0.8))
+        for j, (found, line) in enumerate(zip(fits, saved, strict=True))
+        if found and (line is None or (sources[j] == _STALE and abs(found.correlation(line)) < 0.8))
     ]
     if peaks and free:
-        balance, (constant, slope) = _upright(peaks, lines), lines[free[-1]]
+        balance, (constant, slope) = _sign_balance(peaks, lines), lines[free[-1]]
         lines[free[-1]] = constant + 180 * (balance < 0), slope
-        if abs(balance) < 0.9 and display != "direct-magnitude":
+        if abs(balance) < _ONE_SIGN and display != "direct-magnitude":
             remarks.assumed(
                 "sign",
                 "the stronger peaks are positive; adding 180° to p0 turns them over",
@@ -176,9 +193,17 @@ def choose_phases(
                 "There are peaks of both signs, and the stronger were made positive. Adding 180 to "
                 "the first number of `phase` turns the spectrum over.",
             )
+    elif peaks and len(needed) > d and _upside_down(experiment, _sign_balance(peaks, lines)):
+        lines[d] = lines[d][0] + 180, lines[d][1]
+        remarks.tested(
+            "sign",
+            "turned over",
+            "phase",
+            "The peaks were all upside down as stored, so 180° was added to the direct `phase`.",
+        )
     origins = Remarks()
     for j in (d, *range(d)):
-        found, axis = tallies[j], f"{axes[j].label} ({names[j]})"
+        found, axis = fits[j], f"{axes[j].label} ({names[j]})"
         what, option = f"phase of {axis}", "phase" if j == d else "indirect_phase"
         if given[j]:
             origins.notes.append(f"The {what} is as you gave.")
@@ -193,7 +218,11 @@ def choose_phases(
         if names[j] in doubtful and (sources[j] != _UNCHECKED or _blank(experiment.phases)):
             origins.notes.append(reason)
             remarks.doubted(what, source, option, _doubt(names[j], axes[j].label, found))
-        elif experiment.phases and sources[j] in (_KEPT, _UNCHECKED):
+        elif (
+            experiment.phases
+            and sources[j] in (_KEPT, _UNCHECKED)
+            and not (found and found.erratic)
+        ):
             origins.stated(what, source, option, reason)
         else:
             origins.decide("tested" if sure else "assumed", what, source, option, reason)

@@ -243,9 +243,9 @@ def process(
         spectrum, error = _reconstructed(
             experiment, phasing, settings, method, region, validate, progress
         )
-    notes = (*experiment.notes, *phasing.notes, *remarks.notes)
     phased_by_hand = isinstance(phases, Phases) or phase is not None or turns is not None
     found = audit(experiment, spectrum, settings, phasing.phases, asked, phased_by_hand)
+    notes = (*experiment.notes, *phasing.notes, *remarks.notes, *found.notes)
     doubts = () if found.explains_phases else phasing.concerns
     concerns = (*found.warnings, *experiment.concerns, *remarks.concerns, *doubts, *from_solver)
     warn(*concerns)

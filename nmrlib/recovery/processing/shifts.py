@@ -89,7 +89,9 @@ _ALIASED = 0.2
 """How much less likely a peak is to be folded in than to lie within the width."""
 _REFERENCING_ERRORS = (-1.5, 0.0, 1.5)
 """In ppm, of a heteronucleus. Each reading is given the one that suits it."""
-_DECISIVE_LOG_ODDS = 6.0
+_DECISIVE_LOG_ODDS, _LOG_ODDS_A_CHANGE = 6.0, 1.5
+_LEANING = 0.6
+"""The fraction of each threshold at which peaks lean one way, without settling anything."""
 
 
 @dataclass(frozen=True)
@@ -144,7 +146,7 @@ def _pattern(direct: Dimension, axis: Dimension, alone: bool) -> _Pattern | None
         return _Pattern(DIAGONAL, diagonal, 0.4, 3, 1.5) if slack < 0.06 * width else None
     if pair == (PROTON, NITROGEN) and 105 < axis.centre < 130:
         odds = _bonded(_AMIDES, 5e-4, True, width)
-        return _Pattern("the usual shifts of amides", odds, 0.5, 12, 2.0, _REFERENCING_ERRORS)
+        return _Pattern("the usual shifts of amides", odds, 0.5, 12, 1.7, _REFERENCING_ERRORS)
     if set(pair) != {PROTON, CARBON}:
         return None
     carbon = axis if pair[0] == PROTON else direct
@@ -158,13 +160,19 @@ def _pattern(direct: Dimension, axis: Dimension, alone: bool) -> _Pattern | None
 
 
 def likely_readings(
-    direct: Dimension, axis: Dimension, peaks: Array, *, alone: bool, turn_direct: bool = False
+    direct: Dimension,
+    axis: Dimension,
+    peaks: Array,
+    *,
+    alone: bool,
+    turn_direct: bool = False,
+    leaning: bool = False,
 ) -> tuple[list[Reading], str]:
     """The readings that the peaks do not rule out, best first, and what they were held against.
 
     Each row of `peaks` is an offset along `direct` and one along `axis`, as fractions of the
     widths. `alone` is whether `axis` is the only indirect one. The list is empty if no pattern
-    suits the nuclei or explains the peaks.
+    suits the nuclei or explains the peaks. With `leaning`, weaker evidence rules a reading out.
     """
     if (pattern := _pattern(direct, axis, alone)) is None or len(peaks) < pattern.fewest:
         return [], ""
@@ -177,15 +185,18 @@ def likely_readings(
         shifts = axis.centre + down * ppm_wide(axis)
         tried = (np.log1p(pattern.odds(across, shifts + error)) for error in pattern.errors)
         scores[Reading(mirrored, shifted, turned)] = max(tried, key=np.sum)
-    # Of readings that fit alike, the one that leaves the direct dimension alone comes first.
-    order = sorted(scores, key=lambda r: _DECISIVE_LOG_ODDS * r.direct_mirrored - scores[r].sum())
-    best = scores[order[0]]
-    if np.sum(best > np.log(2)) < max(pattern.fewest, pattern.share * len(best)):
+    # Of readings that fit alike, the simplest comes first. The direct axis is seldom mirrored.
+    costs = {
+        r: _LOG_ODDS_A_CHANGE * sum(r) + _DECISIVE_LOG_ODDS * r.direct_mirrored for r in scores
+    }
+    order = sorted(scores, key=lambda r: costs[r] - scores[r].sum())
+    best, bar = scores[order[0]], _LEANING if leaning else 1
+    if np.sum(best > np.log(2)) < max(pattern.fewest, bar * pattern.share * len(best)):
         return [], ""
 
     def ruled_out(reading: Reading) -> bool:
         lead = best - scores[reading]
         scatter = pattern.consistency * np.linalg.norm(lead)
-        return bool(lead.sum() > max(_DECISIVE_LOG_ODDS, scatter))
+        return bool(lead.sum() > bar * max(_DECISIVE_LOG_ODDS, scatter))
 
     return [reading for reading in order if not ruled_out(reading)], pattern.name

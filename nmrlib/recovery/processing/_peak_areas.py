@@ -1,7 +1,7 @@
 """What each peak says about the phase of one dimension.
 
 An absorptive line is compact, while a dispersive one has long wings. So the trace through a peak
-is turned through every angle, and the angle that leaves the least area is its vote. The area does
+is turned through every angle, and the angle that leaves the least area is its phase. The area does
 not care about the peak's sign, nor whether it is one line or a multiplet.
 """
 
@@ -30,6 +30,7 @@ ANGLES = np.arange(0.0, 180.0, 2.0)
 _PEAKS = 120
 _SECONDS = 0.08
 """Cutting the FID to this blurs each multiplet into one line, and drops a tail of mere noise."""
+_SHORTENINGS, _FEWEST_POINTS = (1, 4, 16), 32
 _REACH = 5
 """How many line widths on each side of a peak count as its area."""
 _CLEAR = 4
@@ -37,7 +38,7 @@ _CLEAR = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Votes:
+class PeakAreas:
     """One row a peak."""
 
     offsets: Array
@@ -48,10 +49,10 @@ class Votes:
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
-    """The votes of every dimension, t1 first and the direct one last."""
+class PhasingPeaks:
+    """The areas along every dimension, t1 first and the direct one last."""
 
-    votes: list[Votes]
+    dimensions: list[PeakAreas]
     tops: Array
     """Some peaks' values, (peaks, 2**d) and complex in the direct dimension, for the sign."""
     places: Array
@@ -86,7 +87,7 @@ def _width(traces: Array, at: Array) -> float:
     return float(np.median(above[:, 32:].cumprod(1).sum(1) + above[:, 31::-1].cumprod(1).sum(1)))
 
 
-def _votes(traces: Array, at: Array) -> Votes:
+def _areas_by_angle(traces: Array, at: Array) -> PeakAreas:
     size = traces.shape[1]
     heights = np.abs(traces[np.arange(len(at)), at])
     reach = int(min(_REACH * _width(traces, at), size // 4) + 1)
@@ -101,10 +102,10 @@ def _votes(traces: Array, at: Array) -> Votes:
     # A multiplet's tallest line is not its middle.
     energy = np.abs(near) ** 4
     middle = at + energy @ steps / energy.sum(axis=1)
-    return Votes((size // 2 - middle) / size, areas - areas.min(axis=1, keepdims=True), heights)
+    return PeakAreas((size // 2 - middle) / size, areas - areas.min(axis=1, keepdims=True), heights)
 
 
-def _along(pairs: Array, at: Array) -> Array:
+def _phased_traces(pairs: Array, at: Array) -> Array:
     """Mix (peaks, points, components) into one trace a peak, phased in the other dimensions."""
     top = pairs[np.arange(len(at)), at]
     mix = (top * np.exp(-0.5j * np.angle(np.sum(top**2, axis=1, keepdims=True)))).real
@@ -127,10 +128,13 @@ def _rows(experiment: Experiment, spectra: Array, offsets: Array) -> Array:
     return np.stack(rows, axis=-1)
 
 
-def _coarse(experiment: Experiment) -> tuple[Array, Array]:
-    """Direct spectra whose multiplets are blurred and solvent gone, and which columns may vote."""
+def _blurred_spectra(experiment: Experiment, shortening: int) -> tuple[Array, Array]:
+    """Direct spectra whose multiplets are blurred and solvent gone, and which columns count."""
     axis, solvent = experiment.direct, has_solvent(experiment)
     size = min(axis.size, max(256, int(experiment.group_delay + _SECONDS * axis.width)))
+    if shortening > 1:
+        start = int(experiment.group_delay)
+        size = min(size, start + max(_FEWEST_POINTS, (size - start) // shortening))
     if not experiment.transformed:
         reads = experiment.reads[..., :size]
         experiment = replace(experiment, reads=reads, direct=axis.resized(size))
@@ -142,16 +146,28 @@ def _coarse(experiment: Experiment) -> tuple[Array, Array]:
     return spectra / max(np.abs(spectra).max(), 1e-30), usable
 
 
-def _parts(values: Array, experiment: Experiment) -> Array:
+def _real_grid(values: Array, experiment: Experiment) -> Array:
     return on_grid(np.concatenate([values.real, values.imag], axis=1), experiment)
 
 
-def survey(experiment: Experiment) -> Survey | None:
-    """Find the tallest peaks and collect their votes; None if nothing stands out of the noise."""
-    spectra, usable = _coarse(experiment)
+def measure_peaks(experiment: Experiment) -> PhasingPeaks | None:
+    """Find the tallest peaks and measure their areas; None if nothing stands out of the noise.
+
+    A line as broad as a solid's passes for baseline, until a shorter FID makes it few points wide.
+    """
+    for shortening in (1,) if experiment.transformed else _SHORTENINGS:
+        if found := _measured(experiment, shortening):
+            return found
+    return None
+
+
+def _measured(experiment: Experiment, shortening: int) -> PhasingPeaks | None:
+    spectra, usable = _blurred_spectra(experiment, shortening)
     d, grid = len(experiment.indirect), [axis.size for axis in experiment.indirect]
     fill, step = 3 - d, max(1, 2**17 // int(np.prod(grid)))
-    blocks = (_parts(spectra[..., i : i + step], experiment) for i in range(0, len(usable), step))
+    blocks = (
+        _real_grid(spectra[..., i : i + step], experiment) for i in range(0, len(usable), step)
+    )
     sizes = np.concatenate([np.linalg.norm(_indirect_spectra(b, fill), axis=-1) for b in blocks])
     # A peak must stand above the noise, above its column's t1 ridge or sampling artefacts, and
     # above the baseline of its row.
@@ -164,7 +180,7 @@ def survey(experiment: Experiment) -> Survey | None:
     if not len(at):
         return None
     rows = _rows(experiment, spectra, (lengths // 2 - at[:, 1:]) / lengths)
-    direct = _votes(_along(rows, at[:, 0]), at[:, 0])
+    direct = _areas_by_angle(_phased_traces(rows, at[:, 0]), at[:, 0])
 
     # The indirect traces need their gaps filled, with no assumption about their phase.
     columns = np.array(list(dict.fromkeys(at[:, 0].tolist()))[: _PEAKS // 2**d])
@@ -180,12 +196,12 @@ def survey(experiment: Experiment) -> Survey | None:
     at = _tallest(sizes, [0, *[2 * fill] * d], prominent & (least < sizes.T).T)
     if not len(at):
         return None
-    votes = []
+    indirect = []
     for j in range(d):
         lines = np.moveaxis(fine, j + 1, -2)[tuple(np.delete(at, j + 1, axis=1).T)]
         lines = lines.reshape(len(at), lengths[j], -1, 2, 2**j)
         pairs = (lines[..., 0, :] + 1j * lines[..., 1, :]).reshape(len(at), lengths[j], -1)
-        votes.append(_votes(_along(pairs, at[:, j + 1]), at[:, j + 1]))
+        indirect.append(_areas_by_angle(_phased_traces(pairs, at[:, j + 1]), at[:, j + 1]))
     tops = fine[tuple(at.T)] * turns[at[:, :1]].conj()
     places = np.c_[(lengths // 2 - at[:, 1:]) / lengths, 0.5 - columns[at[:, 0]] / len(usable)]
-    return Survey([*votes, direct], tops, places)
+    return PhasingPeaks([*indirect, direct], tops, places)
