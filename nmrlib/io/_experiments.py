@@ -11,6 +11,7 @@ from nmrlib.io._archives import files_below, only, opened
 from nmrlib.io._schedules import SCHEDULE_FORMATS
 from nmrlib.io.files import PathLike, find_file, simulated
 from nmrlib.io.spectrometers import _bruker, _pipe, _pipe_files, _referencing, _varian
+from nmrlib.io.spectrometers._orientation import Open, oriented
 from nmrlib.io.spectrometers._rows import QUADRATURES, Options, checked_grid
 from nmrlib.io.spectrometers._unsupported import refuse_known
 from nmrlib.options import Option, given_to, switch, takes
@@ -46,7 +47,7 @@ def _raw_file(folder: Path) -> Path:
     return only(raw, folder, _KINDS)
 
 
-def _read(file: Path, options: Options) -> Experiment:
+def _read(file: Path, options: Options) -> tuple[Experiment, list[Open]]:
     parts = _pipe_files.files_of(file) if _pipe_files.is_pipe(file) else [file]
     if (size := sum(part.stat().st_size for part in parts)) > MAX_RAW_BYTES:
         raise ValueError(
@@ -151,7 +152,7 @@ def read_experiment(
     )
     with opened(_pipe_files.from_pattern(Path(path))) as found:
         file = _raw_file(found.resolve()) if found.is_dir() else found.resolve()
-        experiment = _read(file, options)
+        experiment, questions = _read(file, options)
         experiment = replace(experiment, notes=(*simulated(file), *experiment.notes), given=given)
     if len(pairs) > len(experiment.quadrature) or not {*signs} <= {
         *_INDIRECT[: len(experiment.alternated)]
@@ -166,4 +167,5 @@ def read_experiment(
         "spectral_width": spectral_width,
         "carrier": carrier,
     }
-    return _referencing.with_axes(experiment, **{key: _several(v) for key, v in axes.items()})
+    experiment = _referencing.with_axes(experiment, **{k: _several(v) for k, v in axes.items()})
+    return oriented(experiment, questions)

@@ -10,7 +10,7 @@ from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file
 from nmrlib.io.spectrometers import _operator, _referencing, _rows, _series, _topspin, _tppi
 from nmrlib.io.spectrometers._bruker_layout import Acquisition, arrange
-from nmrlib.io.spectrometers._orientation import Open, oriented
+from nmrlib.io.spectrometers._orientation import Open
 from nmrlib.recovery import Dimension, Experiment
 
 _MODES = {1: "magnitude", 2: "QSEQ", 3: "TPPI", 4: "States", 5: "States-TPPI", 6: "echo-antiecho"}
@@ -142,8 +142,8 @@ def _refuse_series(
             raise _series.refusal(run.folder.name, found, readable=readable)
 
 
-def read(ser: Path, options: _rows.Options) -> Experiment:
-    """Read the experiment that the file `ser` belongs to."""
+def read(ser: Path, options: _rows.Options) -> tuple[Experiment, list[Open]]:
+    """Read the experiment that the file `ser` belongs to, and what its files leave open."""
     folder, remarks = ser.parent, Remarks()
     acqus = _topspin.required(folder, "acqus")
     d = int(acqus.number("PARMODE", 2 if find_file(folder, "acqu3s") else 1))
@@ -203,7 +203,7 @@ def read(ser: Path, options: _rows.Options) -> Experiment:
         quadrature=tuple(pairs),
         alternated=tuple(signs),
     )
-    return oriented(experiment, questions)
+    return experiment, questions
 
 
 def read_fids(ser: Path) -> tuple[Array, Dimension, float, Parameters | None]:

@@ -9,7 +9,7 @@ from nmrlib.decisions import Basis, Remarks
 from nmrlib.io._table import parse_table
 from nmrlib.io.files import find_file, read_text
 from nmrlib.io.spectrometers import _rows, _sampling, _series, _tppi
-from nmrlib.io.spectrometers._orientation import Open, found_quadrature, oriented
+from nmrlib.io.spectrometers._orientation import Open, found_quadrature
 from nmrlib.io.spectrometers._pipe_files import Header, axis_of, load
 from nmrlib.io.spectrometers._pipe_scripts import Signs, scripted_signs
 from nmrlib.io.spectrometers._rows import Options
@@ -145,8 +145,8 @@ def _signs(
     return signs if given is None else signs._replace(alternate=given), left
 
 
-def read(path: Path, options: Options) -> Experiment:
-    """Read a file, or the series of planes that it is one of."""
+def read(path: Path, options: Options) -> tuple[Experiment, list[Open]]:
+    """Read a file, or the series of planes that it is one of, and what is left open."""
     (header, data), remarks = load(path), Remarks()
     names, transformed = ["FDF1", "FDF3"][: data.ndim - 1], bool(header["FDF2FTFLAG"])
     if header["FDDIMORDER"][:2] != [2, 1] or any(header[name + "FTFLAG"] for name in names):
@@ -226,4 +226,4 @@ def read(path: Path, options: Options) -> Experiment:
         alternated=tuple(alternated),
     )
     doubt = "The header does not say whether echoes or antiechoes were kept"
-    return oriented(experiment, questions or [Open(direction=doubt, risky=True)])
+    return experiment, questions or [Open(direction=doubt, risky=True)]

@@ -12,7 +12,7 @@ from nmrlib._types import Array, Shape
 from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file, read_text
 from nmrlib.io.spectrometers import _operator, _rows, _sampling, _series, _tppi, _varian_axes
-from nmrlib.io.spectrometers._orientation import Open, found_quadrature, oriented
+from nmrlib.io.spectrometers._orientation import Open, found_quadrature
 from nmrlib.recovery import Experiment
 
 _ENTRY = re.compile(
@@ -168,8 +168,8 @@ def _schedule(
     return None if left_over else path
 
 
-def read(fid: Path, options: _rows.Options) -> Experiment:
-    """Read the experiment that the file `fid` belongs to."""
+def read(fid: Path, options: _rows.Options) -> tuple[Experiment, list[Open]]:
+    """Read the experiment that the file `fid` belongs to, and what its files leave open."""
     if (path := find_file(fid.parent, "procpar")) is None:
         raise ValueError(f"The parameter file procpar is missing from {fid.parent.name}.")
     entries, remarks = _ENTRY.findall(read_text(path)), Remarks()
@@ -243,4 +243,4 @@ def read(fid: Path, options: _rows.Options) -> Experiment:
         quadrature=tuple(pairs),
         alternated=tuple(signs),
     )
-    return oriented(experiment, questions)
+    return experiment, questions

@@ -4,16 +4,17 @@ Each finding is a warning that names the likely cause and the keyword that mends
 explains others is reported alone: noise has no phase, and mirror pairs have no direction.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
 
 from nmrlib._types import Array
-from nmrlib.decisions import Remarks
+from nmrlib.decisions import Remarks, decisions_in
 from nmrlib.recovery.processing._cleaning import SOLVENT_PPM, column_power, has_offset, some_fids
 from nmrlib.recovery.processing._experiment import Experiment, Phases, Spectrum
+from nmrlib.recovery.processing._phasing import Phasing
 from nmrlib.recovery.processing._pipeline import indirect_spectra, interferogram
 from nmrlib.recovery.processing._settings import AXES, Settings
 from nmrlib.recovery.processing.shifts import (
@@ -35,6 +36,9 @@ _MEDIAN_OF_NOISE = 0.6745
 """The median size of Gaussian noise, in standard deviations."""
 _IMAGE_HEIGHT, _PAIRED_SHARE = 0.35, 0.8
 """An image is at least so tall, beside its peak; and so many of the peaks must have one."""
+_ALL_PAIRED = 0.95
+_WIDEST_MULTIPLET = 40.0
+"""In Hz."""
 _EDGE, _MIDDLE = 0.42, 0.2
 """Offsets, as fractions of the width, beyond which a peak is at the edge or within the middle."""
 _INVERTED_SHARE = 0.95
@@ -42,6 +46,10 @@ _DWARFS = 3
 """How many times as tall as all else a line at the carrier must be, to be reported."""
 _UNUSED_WEIGHT, _UNUSED_POINTS, _UNUSED_SIGNAL = 0.02, 0.6, 0.2
 """Points weighted less are unused. So many of them, holding so much of the signal, are a fault."""
+_PHASES = ("phase", "indirect_phase")
+_JUDGED_BY_PEAKS = ("schedule", "uniform", "swap_columns", "alternate", "mirror", "as_spectrum")
+_ROOT_CAUSES = ("schedule", "uniform", "swap_columns", "carrier")
+"""Keywords that, if wrong, can give any of the audit's findings."""
 
 
 @dataclass(frozen=True)
@@ -51,8 +59,15 @@ class Findings:
     warnings: tuple[str, ...]
     notes: tuple[str, ...] = ()
     """Suspicions too weak for a warning, which are listed as assumptions."""
-    explains_phases: bool = False
-    """Whether a fault was found under which no phase could have been right."""
+    explained: tuple[str, ...] = ()
+    """Keywords about which any doubt follows from a fault that was found, and would mislead."""
+
+    def among(self, doubts: Iterable[str]) -> tuple[str, ...]:
+        """The warnings and these earlier doubts, with causes ahead of their consequences."""
+        options = {text: next((d.option for d in decisions_in([text])), "") for text in doubts}
+        kept = [text for text, option in options.items() if option not in self.explained]
+        first = [text for text in kept if options[text] in _ROOT_CAUSES]
+        return (*first, *self.warnings, *(text for text in kept if text not in first))
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,36 +189,84 @@ def _impossible_axes(experiment: Experiment, peaks: _Peaks) -> Iterator[str]:
             )
 
 
-def _paired(peaks: _Peaks, j: int) -> bool:
-    """Whether nearly every peak has an image across the middle of dimension j."""
+def _paired_share(peaks: _Peaks, j: int, reach: int = 2) -> float:
+    """The share of the peaks with an image across the middle of dimension j; 0 if there are few.
+
+    The image may be `reach` points away in the direct dimension.
+    """
     shape, paired = peaks.data.shape, []
     for at, offset, height in zip(peaks.indices, peaks.offsets[:, j], peaks.heights, strict=True):
         if 4 / shape[j] < abs(offset) < 0.5 - 4 / shape[j]:  # or it is its own image
             image = [*at[:j], shape[j] // 2 * 2 - at[j], *at[j + 1 :]]
             # An image may be dispersive, and then is tallest a little to one side.
-            near = np.ix_(*((i + np.arange(-2, 3)) % n for i, n in zip(image, shape, strict=True)))
+            spans = zip(image, [reach, 2, 2], shape, strict=False)
+            near = np.ix_(*(np.arange(i - r, i + r + 1) % n for i, r, n in spans))
             paired.append(np.abs(peaks.data[near]).max() > _IMAGE_HEIGHT * abs(height))
-    return len(paired) >= _FEWEST_PEAKS and bool(np.mean(paired) >= _PAIRED_SHARE)
+    return float(np.mean(paired)) if len(paired) >= _FEWEST_PEAKS else 0.0
 
 
-def _mirror_pairs(experiment: Experiment, peaks: _Peaks, j: int) -> str:
-    if not _paired(peaks, j):
+def _wrong_quadrature(experiment: Experiment, settings: Settings, peaks: _Peaks, j: int) -> bool:
+    """Whether the peaks' cosine and sine reads would share a direct phase only if recombined."""
+    size, offsets = experiment.direct.size, np.unique(peaks.offsets[:, 0])
+    offsets = -offsets if "direct" in settings.mirror else offsets
+    if experiment.transformed:
+        values = experiment.reads[..., np.rint(size // 2 - offsets * size).astype(int) % size]
+    else:
+        waves = np.exp(-np.outer(np.arange(size), 2j * np.pi * offsets + 3 / size))
+        values = experiment.reads @ waves.astype(np.complex64)
+    pairs = values.astype(complex).reshape(len(values), -1, 2, 2 ** (j - 1) * len(offsets))
+    shares = []
+    for matrix in (np.eye(2), [[1, 1], [1j, -1j]], [[1, -1j], [1, 1j]]):
+        reads = (matrix @ pairs).reshape(-1, len(offsets))
+        shares.append(np.median(np.abs(np.sum(reads**2, 0)) / np.sum(np.abs(reads) ** 2, 0)))
+    return bool(max(shares) > max(0.5, 2 * shares[0]))
+
+
+def _mirror_pairs(experiment: Experiment, settings: Settings, peaks: _Peaks, j: int) -> str:
+    found = f"The peaks have mirror images along {_name(experiment, j)}"
+    testable = len(peaks.heights) and not experiment.magnitude and experiment.reads.imag.any()
+    if testable and _wrong_quadrature(experiment, settings, peaks, j):
+        modes = list(experiment.quadrature or ["states"] * len(experiment.indirect))
+        was, modes[j - 1] = modes[j - 1], "echo-antiecho" if modes[j - 1] == "states" else "states"
+        value = tuple(modes) if modes[1:] else modes[0]
+        return f"{found}, since its pairs of FIDs are not {was}. Use `quadrature={value!r}`."
+    if _paired_share(peaks, j) < (_ALL_PAIRED if testable else _PAIRED_SHARE):
         return ""
-    found = f"Nearly every peak has a mirror image along {_name(experiment, j)}"
     if experiment.magnitude:
         return (
-            f"{found}. The FIDs were read one for each t1, but probably come in pairs: use "
-            "`quadrature='states'` or `quadrature='echo-antiecho'`."
+            f"{found}. The FIDs were read one for each t1, but may come in pairs: use "
+            "`quadrature='states'`, or `quadrature='echo-antiecho'`."
         )
-    if not experiment.reads.imag.any():
+    if testable:
         return (
-            f"{found}. Echoes and antiechoes were probably left uncombined, which cannot be mended "
-            "once the direct dimension's imaginary part is gone. Start from the raw data."
+            f"{found}, so the FIDs do not tell the sign of a frequency. The pulse program may not "
+            "have stepped the phase, or the data may be TPPI that the files call something else."
         )
-    modes = list(experiment.quadrature or ["states"] * len(experiment.indirect))
-    was, modes[j - 1] = modes[j - 1], "echo-antiecho" if modes[j - 1] == "states" else "states"
-    value = tuple(modes) if modes[1:] else modes[0]
-    return f"{found}, so its pairs of FIDs are probably not {was}. Use `quadrature={value!r}`."
+    return (
+        f"{found}. Echoes and antiechoes were probably left uncombined, which cannot be mended "
+        "once the direct dimension's imaginary part is gone. Start from the raw data."
+    )
+
+
+def _too_narrow(experiment: Experiment, spectrum: Spectrum, peaks: _Peaks) -> Iterator[str]:
+    """Axes only wide enough for couplings, along which the peaks are not symmetric multiplets."""
+    direct = spectrum.axes[-1]
+    for j, axis in enumerate(experiment.indirect, 1):
+        apart = np.abs(peaks.offsets[:, j]) > 0.05
+        if (
+            axis.width > 1.5 * NARROWEST_SHIFT_AXIS
+            or ppm_wide(axis) > 3
+            or apart.sum() < _FEWEST_PEAKS
+        ):
+            continue
+        # Until it is tilted, a multiplet also spreads along the direct dimension.
+        reach = 2 + round(min(axis.width, _WIDEST_MULTIPLET) * direct.size / direct.width)
+        if _paired_share(peaks, j, reach) < _PAIRED_SHARE:
+            yield (
+                f"The axis of {_name(experiment, j)} is only {axis.width:.3g} Hz wide, yet its peaks "
+                "are not the multiplets of a J-resolved spectrum. If that width was meant in ppm, "
+                "give `spectral_width`."
+            )
 
 
 def _other_signs(experiment: Experiment, j: int) -> str:
@@ -245,9 +308,17 @@ def _advice(experiment: Experiment, settings: Settings, readings: list[Reading],
 
 
 def _check_placing(
-    experiment: Experiment, settings: Settings, peaks: _Peaks, j: int, remarks: Remarks
+    experiment: Experiment,
+    settings: Settings,
+    peaks: _Peaks,
+    j: int,
+    unphased: bool,
+    remarks: Remarks,
 ) -> bool:
-    """Report a dimension that is mirrored or half its width off. Returns whether it is the latter."""
+    """Report a dimension that is mirrored or half its width off. Returns whether it is the latter.
+
+    Wrong signs also spoil the phase, so a mere hint of them is a warning if that is `unphased`.
+    """
     pairs = peaks.offsets[:, [0, j]]
     for leaning in (False, True):
         readings, pattern = likely_readings(
@@ -265,7 +336,7 @@ def _check_placing(
         if not readings or Reading() in readings:
             continue
         best, advice = readings[0], _advice(experiment, settings, readings, j)
-        if not leaning:
+        if not leaning or (unphased and best.shifted):
             remarks.concerns.append(f"To judge by {pattern}, {advice}")
             return best.shifted
         remarks.assumed(
@@ -333,12 +404,12 @@ def audit(
     experiment: Experiment,
     spectrum: Spectrum,
     settings: Settings,
-    phases: Phases,
+    phasing: Phasing,
     asked: Settings,
     phased_by_hand: bool,
 ) -> Findings:
     """Look a spectrum over. What the user `asked` for on purpose is not held against it."""
-    peaks = _clear_peaks(experiment, spectrum)
+    peaks, phases = _clear_peaks(experiment, spectrum), phasing.phases
     blank = _is_blank(experiment, spectrum, settings, phases)
     if blank:
         peaks = replace(peaks, offsets=peaks.offsets[:0], heights=peaks.heights[:0])
@@ -348,24 +419,25 @@ def audit(
             "Nothing stands above the noise of the measured points, so any peaks in this spectrum "
             "are noise. The sample or the experiment gave no signal, or `region` misses it."
         )
-        return Findings((text, *found), explains_phases=True)
-    shift_axes = [
-        j for j, a in enumerate(experiment.indirect, 1) if a.width >= NARROWEST_SHIFT_AXIS
-    ]
+        return Findings((text, *found), explained=(*_PHASES, *_JUDGED_BY_PEAKS))
+    remarks = Remarks(concerns=found or list(_too_narrow(experiment, spectrum, peaks)))
+    remarks.concerns += (swamped := list(_at_the_carrier(experiment, spectrum, settings, asked)))
+    # The wings of a solvent would pass for peaks.
+    axes = [j for j, a in enumerate(experiment.indirect, 1) if a.width >= NARROWEST_SHIFT_AXIS]
     faults = [
-        _unmodulated(experiment, peaks, j) or _mirror_pairs(experiment, peaks, j)
-        for j in shift_axes
+        ("" if swamped else _unmodulated(experiment, peaks, j))
+        or _mirror_pairs(experiment, settings, peaks, j)
+        for j in axes
     ]
-    remarks = Remarks(concerns=[*found, *filter(None, faults)])
-    garbled = any(faults)
-    if not remarks.concerns:
-        shifted = [_check_placing(experiment, settings, peaks, j, remarks) for j in shift_axes]
+    garbled, unphased = any(faults), bool(phasing.concerns)
+    if not (garbled or len(remarks.concerns) > len(swamped)):
+        shifted = [_check_placing(experiment, settings, peaks, j, unphased, remarks) for j in axes]
         garbled = any(shifted)
-    remarks.concerns += _at_the_carrier(experiment, spectrum, settings, asked)
+    remarks.concerns += filter(None, faults)
     if not any(asked.windows or ()):
         remarks.concerns += _unused(experiment, settings)
     inverted = len(peaks.heights) >= 3 and np.mean(peaks.heights < 0) >= _INVERTED_SHARE
     if inverted and not garbled and not phased_by_hand:
         turned = (round(phases.p0 % 360 - 180, 1), phases.p1)
         remarks.concerns.append(f"The peaks are all upside down. `phase={turned}` turns them over.")
-    return Findings(tuple(remarks.concerns), tuple(remarks.notes), garbled)
+    return Findings(tuple(remarks.concerns), tuple(remarks.notes), _PHASES if garbled else ())

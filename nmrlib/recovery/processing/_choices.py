@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import fft
 
-from nmrlib.decisions import Remarks
+from nmrlib.decisions import Remarks, decisions_in
 from nmrlib.recovery.processing._cleaning import (
     SOLVENT_PPM,
     has_offset,
@@ -40,6 +40,16 @@ def levelled(experiment: Experiment, settings: Settings) -> Experiment:
     if experiment.transformed or not settings.dc_offset:
         return experiment
     return replace(experiment, reads=without_offset(experiment.reads))
+
+
+def unanswered(remarks: tuple[str, ...], given: Settings) -> tuple[str, ...]:
+    """These notes or warnings, less those on the direction of an axis that the user has turned."""
+    answered = {f"direction of {axis}" for axis in given.mirror}
+    return tuple(
+        text
+        for text in remarks
+        if not any(d.what in answered and d.basis == "assumed" for d in decisions_in([text]))
+    )
 
 
 def choose_settings(experiment: Experiment, given: Settings) -> tuple[Settings, Remarks]:

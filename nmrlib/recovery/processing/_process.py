@@ -11,7 +11,7 @@ from nmrlib.decisions import Decided, Decision, collected_warnings, warn
 from nmrlib.display import Rows
 from nmrlib.options import Option, given_to, switch, takes
 from nmrlib.recovery.processing._audit import audit
-from nmrlib.recovery.processing._choices import choose_settings, levelled
+from nmrlib.recovery.processing._choices import choose_settings, levelled, unanswered
 from nmrlib.recovery.processing._cleaning import level_baseline
 from nmrlib.recovery.processing._experiment import (
     Dimension,
@@ -244,10 +244,10 @@ def process(
             experiment, phasing, settings, method, region, validate, progress
         )
     phased_by_hand = isinstance(phases, Phases) or phase is not None or turns is not None
-    found = audit(experiment, spectrum, settings, phasing.phases, asked, phased_by_hand)
-    notes = (*experiment.notes, *phasing.notes, *remarks.notes, *found.notes)
-    doubts = () if found.explains_phases else phasing.concerns
-    concerns = (*found.warnings, *experiment.concerns, *remarks.concerns, *doubts, *from_solver)
+    found = audit(experiment, spectrum, settings, phasing, asked, phased_by_hand)
+    notes = unanswered((*experiment.notes, *phasing.notes, *remarks.notes), asked) + found.notes
+    doubts = (*experiment.concerns, *remarks.concerns, *phasing.concerns, *from_solver)
+    concerns = found.among(unanswered(doubts, asked))
     warn(*concerns)
     return Processed(
         spectrum, phasing.phases, error, notes, concerns, settings, experiment.schedule, given

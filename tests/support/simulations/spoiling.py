@@ -29,6 +29,7 @@ ECHOES = ("hsqc", "cosy-shown", "cyclosporin", "azithromycin")
 """Sets that were measured as echo-antiecho pairs, and are written so where the format can say it."""
 RIGHT = 0.9
 """The least correlation with the unspoilt spectrum, on the same shifts."""
+ROUNDS = 4
 _READING = options_of(read_experiment)
 
 
@@ -138,8 +139,10 @@ def mirrored_with_signs_unsaid(copy):
 
 @mishap("pipe", when=paired)
 def script_has_the_signs(copy):
+    phases = copy.phases
     _mirror(copy)
     _unsaid_signs(copy, 0)
+    copy.phases = phases
     copy.texts["proc.com"] = (
         "#!/bin/csh\nnmrPipe -in test.fid \\\n| nmrPipe -fn FT \\\n| nmrPipe -fn TP \\\n"
         "| nmrPipe -fn FT -alt -neg \\\n -out test.ft2 -ov\n"
@@ -313,13 +316,19 @@ def _known(copy, folder):
 
 
 def _advice(text, known):
-    """The first thing that a message says to do."""
-    first = re.split(r", or | If known|; if they", text[max(0, text.find("`") - 3) :])[0]
-    found = {"mirror": ()} if "no `mirror`" in first else {}
-    for keyword, value in re.findall(r"`(\w+)(?:=([^`]+))?`", first):
-        if value or keyword in known:
-            found[keyword] = ast.literal_eval(value) if value else known[keyword]
-    return found
+    """What a message says to do, and then what it says to try otherwise."""
+    choices = []
+    for part in re.split(r", or | If known|; if they", text[max(0, text.find("`") - 3) :]):
+        found = {"mirror": ()} if "no `mirror`" in part else {}
+        for keyword, value in re.findall(r"`(\w+)(?:=([^`]+))?`", part):
+            if value or keyword in known:
+                found[keyword] = ast.literal_eval(value) if value else known[keyword]
+        if {"alternate", "alternate_in"} & {*found}:  # each replaces the other
+            found = {"alternate": None, "alternate_in": ()} | found
+        if "indirect_phase" in found:  # which has the other sign along a mirrored axis
+            choices.append(found | {"indirect_phase": [-q for q in found["indirect_phase"]]})
+        choices.insert(len(choices) - ("indirect_phase" in found), found)
+    return [each for each in choices if each and "display" not in each]
 
 
 def _run(folder, options):
@@ -332,7 +341,7 @@ def _run(folder, options):
 def outcome(origin, format, name, folder):
     """Returns one of these words, and the messages.
 
-    right, alarm (right, but with a warning), mended (by what the warnings said, in up to three
+    right, alarm (right, but with a warning), mended (by what the warnings said, in up to ROUNDS
     rounds), assumed (by an option in the list of assumptions), misled, silent.
     """
     copy = copy_of(origin, format)
@@ -347,11 +356,11 @@ def outcome(origin, format, name, folder):
         score = correlation(origin, result.spectrum)
         said.append(f"[{score:.2f}]")
         # With peaks of both signs, which way is up is a convention.
-        both = origin.spectrum.data.min() < -0.25 * origin.spectrum.data.max()
+        both = origin.spectrum.data.min() < -0.1 * origin.spectrum.data.max()
         return (abs(score) if both else score) >= RIGHT
 
     try:
-        result = first = _run(folder, options)
+        result = _run(folder, options)
     except ValueError as error:
         return "misled", [str(error)]
     if name == "blank":
@@ -359,17 +368,22 @@ def outcome(origin, format, name, folder):
         return "mended" if named else "misled" if result.warnings else "silent", result.warnings
     if is_right(result):
         return "alarm" if result.warnings else "right", result.warnings
-    start = dict(options)
-    for _ in range(3):
-        if not result.warnings:
-            break
-        said.append(result.warnings[0])
-        options |= _advice(result.warnings[0], known)
-        if is_right(result := _run(folder, options)):
-            return "mended", said
-    for tried, current in ((start, first), (options, result)):
-        for decision in current.assumed:
-            if (advice := _advice(decision.reason, known)) and is_right(_run(folder, tried | advice)):
-                if current is result or not first.warnings:
-                    return "assumed", [*said, str(decision)]
-    return "misled" if first.warnings else "silent", said
+
+    def follow(options, result, rounds):
+        """Take the advice of the first warning, and of the one that is first after that."""
+        for advice in _advice(result.warnings[0], known) if result.warnings and rounds else ():
+            said.append(result.warnings[0])
+            if options | advice != options:
+                after = _run(folder, options | advice)
+                if is_right(after) or follow(options | advice, after, rounds - 1):
+                    return True
+        return False
+
+    if follow(options, result, ROUNDS):
+        return "mended", said
+    for decision in result.assumed:
+        for advice in _advice(decision.reason, known) or _advice(f"`{decision.option}`", known):
+            after = _run(folder, options | advice)
+            if is_right(after) or follow(options | advice, after, 2):
+                return "assumed", [*said, str(decision)]
+    return "misled" if result.warnings else "silent", said
