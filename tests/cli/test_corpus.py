@@ -21,6 +21,7 @@ RIGHT = {
     "cyclosporin": (29, 0, -5, 0),
 }
 OTHERS = ["protein-stale-phases", "cosy-shown-as-magnitude", "magnitude-cosy", "nus-hmbc"]
+OTHERS += ["varian-cpmg-plane", "pipe-mirrored", "dqf-cosy"]
 
 
 @pytest.fixture
@@ -60,6 +61,18 @@ def height(spectrum, *ppm, reach=(1.0, 0.04)):
     return spectrum.data[np.ix_(*near)].max() / spectrum.data.max()
 
 
+def like_the_authors(ours, theirs, carriers):
+    """The correlation on the author's points, once both have the same carriers."""
+    shifts = (
+        [c - a.centre for a, c in zip(ours.axes, carriers, strict=True)] if carriers else (0, 0)
+    )
+    axes = [axis.ppm + shift for axis, shift in zip(ours.axes, shifts, strict=True)]
+    at = np.stack(np.meshgrid(*(axis.ppm for axis in theirs.axes), indexing="ij"), axis=-1)
+    values = RegularGridInterpolator(axes, ours.data.astype(float), "linear", False, 0)(at)
+    dry = at[..., 1] > (6 if carriers else -np.inf)
+    return correlation(values[dry], theirs.data[dry])
+
+
 def test_no_folder_is_left_out(data):
     tested = {*(name.split("/")[-1] for name in RIGHT), *OTHERS, "pseudo-2d-cest", "hnco-planes"}
     assert {folder.name for folder in (data / "spectra").iterdir()} <= tested
@@ -93,14 +106,7 @@ def test_without_stored_phases_it_is_right_or_warns(run, data, name, tmp_path):
 )
 def test_the_authors_own_spectrum_is_matched(run, data, name, file, carriers):
     (ours, figures), theirs = run(data / name), read_spectrum(data / name / file)
-    shifts = (
-        [c - a.centre for a, c in zip(ours.axes, carriers, strict=True)] if carriers else (0, 0)
-    )
-    axes = [axis.ppm + shift for axis, shift in zip(ours.axes, shifts, strict=True)]
-    at = np.stack(np.meshgrid(*(axis.ppm for axis in theirs.axes), indexing="ij"), axis=-1)
-    values = RegularGridInterpolator(axes, ours.data.astype(float), "linear", False, 0)(at)
-    dry = at[..., 1] > (6 if carriers else -np.inf)
-    assert correlation(values[dry], theirs.data[dry]) >= 0.96
+    assert like_the_authors(ours, theirs, carriers) >= 0.96
     assert figures["warnings"] == []
 
 
@@ -151,3 +157,61 @@ def test_a_cest_series_is_refused(nmrlib, data):
     status, _, message = nmrlib("reconstruct", data / "spectra/pseudo-2d-cest")
     assert status == 2
     assert "CEST" in message
+
+
+@pytest.mark.parametrize(
+    ("name", "flagged", "options"),
+    [
+        (
+            "spectra/varian-cpmg-plane",
+            ["--carrier", "--mirror t1"],
+            ["--carrier", 4.63, 117.861, "--mirror", "t1"],
+        ),
+        ("spectra/pipe-mirrored", ["--mirror t1"], ["--mirror", "t1"]),
+        ("spoilt/water-at-the-edge", [], []),
+    ],
+)
+def test_acbp_is_right_or_flagged_with_what_mends_it(run, data, name, flagged, options):
+    warnings = run(data / name)[1]["warnings"]
+    assert len(warnings) == len(flagged)
+    assert all(flag in text for flag, text in zip(flagged, warnings, strict=True))
+    ours, figures = run(data / name, *options)
+    theirs = read_spectrum(data / "spectra/varian-cpmg-plane/test.ft2")
+    assert [axis.centre for axis in ours.axes] == pytest.approx([117.861, 4.63], abs=1e-3)
+    assert like_the_authors(ours, theirs, (117.861, 4.63)) >= 0.9
+    assert figures["warnings"] == []
+
+
+def test_a_dqf_cosy_keeps_the_phases_that_lie_beside_it(run, data):
+    ours, figures = run(data / "spectra/dqf-cosy")
+    assert correlation(ours.data, run(data / "spectra/dqf-cosy", "--stored-phase")[0].data) > 0.999
+    assert (figures["phases"]["p1"], figures["warnings"]) == (-25.6, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "options", "assumed"),
+    [
+        ("stale-reference", "spectra/carbon-hsqc", [], ["--carrier"]),
+        ("stale-tdeff", "spectra/carbon-hsqc", ["--predict", 1], ["--window"]),
+        ("blank-f1coef", "azithromycin", [], []),
+    ],
+)
+def test_stale_parameters_are_set_aside(run, data, name, right, options, assumed):
+    (ours, figures), theirs = run(data / "spoilt" / name), run(data / right, *options)[0]
+    assert like_the_authors(ours, theirs, None) > 0.99
+    assert ([each["option"] for each in figures["assumed"]], figures["warnings"]) == (assumed, [])
+
+
+def test_the_receivers_offset_is_removed_or_else_named(run, data):
+    ours, figures = run(data / "spoilt/dc-offset")
+    carrier = [axis.centre for axis in ours.axes]
+    kept, complaints = run(data / "spoilt/dc-offset", "--no-dc-offset")
+    assert height(kept, *carrier, reach=(0.1, 0.2)) == 1
+    assert height(ours, *carrier, reach=(0.1, 0.2)) < 0.1
+    assert figures["warnings"] == []
+    assert "--dc-offset" in complaints["warnings"][0]
+
+
+def test_a_blank_is_called_one(run, data):
+    (warning,) = run(data / "spoilt/noise-only")[1]["warnings"]
+    assert "Nothing stands above the noise" in warning

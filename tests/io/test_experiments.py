@@ -1,7 +1,6 @@
 import re
 import shutil
 import zipfile
-from contextlib import nullcontext
 
 import nmrglue
 import numpy as np
@@ -51,8 +50,7 @@ def test_simulated_bruker_2d(tmp_path, mode, kind, sparse):
     folder = simulated.write_bruker(
         tmp_path / "1", (64,), [mode], points, kind, delay=0.5, phases=(25, 0, -50)
     )
-    with pytest.warns(UserWarning, match="`mirror='t1'`") if mode == "states" else nullcontext():
-        phases = check_peaks(folder, tmp_path, mode != "magnitude").phases
+    phases = check_peaks(folder, tmp_path, mode != "magnitude").phases
     if mode != "magnitude":
         assert phases.delays == (0.5,)
         assert (phases.p0 % 180, phases.indirect[0] % 180) == pytest.approx((50, 155), abs=6)

@@ -227,9 +227,9 @@ def test_varian_magnitude_data_of_either_type(tmp_path, f1coef, kept):
     assert shifts == pytest.approx(simulated.expected_ppm(1)[0][0], abs=0.15)
 
 
-def test_states_without_a_diagonal_gets_a_warning(tmp_path):
+def test_states_without_a_diagonal_needs_no_warning(tmp_path):
     simulated.write_bruker(tmp_path, (32,), ["states"])
-    assert "`mirror='t1'`" in check_reads(read_experiment(tmp_path)).concerns[0]
+    assert not check_reads(read_experiment(tmp_path)).concerns
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -91,7 +91,8 @@ def test_prediction_of_noise_does_not_blow_up():
         np.random.default_rng(0).normal(size=(24, 2, 512)) * np.linspace(1, 2, 24)[:, None, None]
     )
     experiment = replace(made(grid=24, size=512), reads=noise + 0j)
-    plain, longer = (spectrum(experiment, predict=(n,), windows=(Window(0),)).data for n in (1, 4))
+    with pytest.warns(UserWarning, match="Nothing stands above the noise"):
+        plain, longer = (spectrum(experiment, predict=n, windows=Window(0)).data for n in (1, 4))
     assert np.abs(longer).max() < 2 * np.abs(plain).max()
 
 

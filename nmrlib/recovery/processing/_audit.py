@@ -37,6 +37,8 @@ _MEDIAN_OF_NOISE = 0.6745
 _IMAGE_HEIGHT, _PAIRED_SHARE = 0.35, 0.8
 """An image is at least so tall, beside its peak; and so many of the peaks must have one."""
 _ALL_PAIRED = 0.95
+_CLEAR_GAIN = 0.3
+"""In the share of a peak's power that has one direct phase."""
 _WIDEST_MULTIPLET = 40.0
 """In Hz."""
 _EDGE, _MIDDLE = 0.42, 0.2
@@ -156,7 +158,8 @@ def _impossible_axes(experiment: Experiment, peaks: _Peaks) -> Iterator[str]:
     if all(abs(ppm_wide(axis) - 1) < 1e-4 for axis in axes) or axes[0].frequency <= 1e6:
         yield (
             "The axes' widths and frequencies look like placeholders that a conversion left, so "
-            "the shifts mean nothing. Give `spectral_width`, `frequency` and `carrier`."
+            "the shifts mean nothing. Give `nuclei`, `spectral_width`, `frequency` and "
+            "`carrier`."
         )
         return
     observed = nucleus_of(axes[0].label)
@@ -218,8 +221,11 @@ def _wrong_quadrature(experiment: Experiment, settings: Settings, peaks: _Peaks,
     shares = []
     for matrix in (np.eye(2), [[1, 1], [1j, -1j]], [[1, -1j], [1, 1j]]):
         reads = (matrix @ pairs).reshape(-1, len(offsets))
-        shares.append(np.median(np.abs(np.sum(reads**2, 0)) / np.sum(np.abs(reads) ** 2, 0)))
-    return bool(max(shares) > max(0.5, 2 * shares[0]))
+        shares.append(np.abs(np.sum(reads**2, 0)) / np.sum(np.abs(reads) ** 2, 0))
+    # Axial peaks and artefacts fit either way, so only the peaks that have a preference count.
+    gains = np.maximum(shares[1], shares[2]) - shares[0]
+    better, worse = np.sum(gains > _CLEAR_GAIN), np.sum(gains < -_CLEAR_GAIN)
+    return bool(better > 2 * worse and better >= min(3, len(gains)))
 
 
 def _mirror_pairs(experiment: Experiment, settings: Settings, peaks: _Peaks, j: int) -> str:
@@ -263,9 +269,9 @@ def _too_narrow(experiment: Experiment, spectrum: Spectrum, peaks: _Peaks) -> It
         reach = 2 + round(min(axis.width, _WIDEST_MULTIPLET) * direct.size / direct.width)
         if _paired_share(peaks, j, reach) < _PAIRED_SHARE:
             yield (
-                f"The axis of {_name(experiment, j)} is only {axis.width:.3g} Hz wide, yet its peaks "
-                "are not the multiplets of a J-resolved spectrum. If that width was meant in ppm, "
-                "give `spectral_width`."
+                f"The axis of {_name(experiment, j)} is only {axis.width:.3g} Hz wide, yet its "
+                "peaks are not the multiplets of a J-resolved spectrum. If that width was meant in "
+                "ppm, give `spectral_width`."
             )
 
 
@@ -315,7 +321,7 @@ def _check_placing(
     unphased: bool,
     remarks: Remarks,
 ) -> bool:
-    """Report a dimension that is mirrored or half its width off. Returns whether it is the latter.
+    """Report a dimension that is mirrored or half its width off, and say if it is the latter.
 
     Wrong signs also spoil the phase, so a mere hint of them is a warning if that is `unphased`.
     """
@@ -330,7 +336,8 @@ def _check_placing(
         elif not (readings or leaning) and _on_the_edges(pairs[:, 1]):
             remarks.concerns.append(
                 f"The peaks pile up on the edges of {_name(experiment, j)}, so they are probably "
-                f"half the width off, from wrong States-TPPI signs. Use {_other_signs(experiment, j)}."
+                "half the width off, from wrong States-TPPI signs. "
+                f"Use {_other_signs(experiment, j)}."
             )
             return True
         if not readings or Reading() in readings:
@@ -400,6 +407,16 @@ def _unused(experiment: Experiment, settings: Settings) -> Iterator[str]:
             )
 
 
+def _check_sign(peaks: _Peaks, phases: Phases, remarks: Remarks) -> None:
+    negative, energies = peaks.heights < 0, peaks.heights.astype(float) ** 2
+    cure = f"`phase={(round(phases.p0 % 360 - 180, 1), phases.p1)}` turns them over."
+    if len(negative) >= 3 and negative.mean() >= _INVERTED_SHARE:
+        remarks.concerns.append(f"The peaks are all upside down. {cure}")
+    elif energies[negative].sum() > _INVERTED_SHARE * energies.sum():
+        reason = f"The strong peaks are negative, as an edited spectrum's may be. {cure}"
+        remarks.assumed("sign", "the strong peaks are negative", "phase", reason)
+
+
 def audit(
     experiment: Experiment,
     spectrum: Spectrum,
@@ -436,8 +453,6 @@ def audit(
     remarks.concerns += filter(None, faults)
     if not any(asked.windows or ()):
         remarks.concerns += _unused(experiment, settings)
-    inverted = len(peaks.heights) >= 3 and np.mean(peaks.heights < 0) >= _INVERTED_SHARE
-    if inverted and not garbled and not phased_by_hand:
-        turned = (round(phases.p0 % 360 - 180, 1), phases.p1)
-        remarks.concerns.append(f"The peaks are all upside down. `phase={turned}` turns them over.")
+    if not (garbled or phased_by_hand):
+        _check_sign(peaks, phases, remarks)
     return Findings(tuple(remarks.concerns), tuple(remarks.notes), _PHASES if garbled else ())

@@ -99,7 +99,10 @@ def _nucleus(axis):
 
 
 def _slopes(phases):
-    return [(phases.p0, phases.p1), *zip(phases.indirect, [-360 * d for d in phases.delays], strict=True)]
+    return [
+        (phases.p0, phases.p1),
+        *zip(phases.indirect, [-360 * d for d in phases.delays], strict=True),
+    ]
 
 
 def _bruker(copy, folder):
@@ -109,15 +112,34 @@ def _bruker(copy, folder):
     for j, axis in enumerate(copy.axes):
         n, basic = str(j + 1) if j else "", axis.frequency / 1e6
         carrier = basic * (1 + axis.centre / 1e6)
-        values = {"NUC1": f"<{_nucleus(axis)}>", "BF1": basic, "SFO1": carrier, "SW": axis.width / carrier}
+        values = {
+            "NUC1": f"<{_nucleus(axis)}>",
+            "BF1": basic,
+            "SFO1": carrier,
+            "SW": axis.width / carrier,
+        }
         if j:
             mode = 6 if copy.echoes and j == 1 else 5 if j - 1 in copy.signs else 4
-            values |= {"TD": each * axis.size, "NusTD": each * axis.size, "FnMODE": mode if each > 1 else 1}
+            values |= {
+                "TD": each * axis.size,
+                "NusTD": each * axis.size,
+                "FnMODE": mode if each > 1 else 1,
+            }
         else:
             d = len(experiment.indirect)
-            values |= {"TD": 2 * axis.size, "PARMODE": d, "BYTORDA": 0, "FnTYPE": 2 if copy.sparse else d - 1}
+            values |= {
+                "TD": 2 * axis.size,
+                "PARMODE": d,
+                "BYTORDA": 0,
+                "FnTYPE": 2 if copy.sparse else d - 1,
+            }
         simulated.set_bruker(folder / f"acqu{n}s", **values | copy.parameters.get(f"acqu{n}s", {}))
-        values = {"SF": basic, "WDW": 4, "SSB": 2, "PH_mod": 2 if j and display == "magnitude" else 1}
+        values = {
+            "SF": basic,
+            "WDW": 4,
+            "SSB": 2,
+            "PH_mod": 2 if j and display == "magnitude" else 1,
+        }
         if copy.phases:
             middle, slope = _slopes(copy.phases)[j]
             values |= {"PHC0": 90 * (copy.echoes and not j) - middle - slope / 2, "PHC1": slope}
@@ -142,7 +164,11 @@ def _varian(copy, folder):
         if j:
             weights = "1 0 1 0 0 1 0 -1" if copy.echoes and j == 1 else "1 0 0 0 0 0 1 0"
             weights = "1 0 0 1" if experiment.magnitude else weights
-            values |= {("ni", "ni2")[j - 1]: axis.size, f"f{j}coef": f'"{weights}"', f"refsource{j}": f'"{channel}"'}
+            values |= {
+                ("ni", "ni2")[j - 1]: axis.size,
+                f"f{j}coef": f'"{weights}"',
+                f"refsource{j}": f'"{channel}"',
+            }
         if copy.phases:
             middle, slope = _slopes(copy.phases)[j]
             values |= {f"rp{n}": middle - slope / 2, f"lp{n}": slope}
@@ -160,7 +186,9 @@ def _pipe(copy, folder):
     if len(grid) == 1:
         data = data.reshape(-1, size)
     elif not copy.sparse:
-        data = data.reshape(grid[1], grid[0], 2, 2, size).swapaxes(1, 2).reshape(2 * grid[1], -1, size)
+        data = (
+            data.reshape(grid[1], grid[0], 2, 2, size).swapaxes(1, 2).reshape(2 * grid[1], -1, size)
+        )
     described = {"ndim": data.ndim}
     for i, axis in enumerate(copy.axes[::-1]):
         megahertz = axis.frequency / 1e6

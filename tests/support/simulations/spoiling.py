@@ -41,6 +41,12 @@ class Source:
     spectrum: Spectrum
 
 
+def _process(experiment, **options):
+    """Large grids are only zero-filled, to save time."""
+    method = "zero-fill" if experiment.indirect[0].size > 256 else "neighbour"
+    return process(experiment, method=method, **options)
+
+
 @cache
 def source(data, name, size=512):
     with warnings.catch_warnings(action="ignore"):
@@ -48,11 +54,13 @@ def source(data, name, size=512):
         if "pipe-mirrored" in name:
             whole = replace(whole, reads=whole.reads * [[1], [-1]])
         first = process(whole, method="zero-fill", predict=1)
-        experiment = cut_down(whole, size)
+        experiment = cut_down(whole, size // (1 + (whole.indirect[0].size > 256)))
         if first.settings.dc_offset:
             reads = experiment.reads
             experiment = replace(experiment, reads=reads - reads.mean(axis=(0, 1, 2)))
-        return Source(name, experiment, first.phases, process(experiment, phases=first.phases).spectrum)
+        return Source(
+            name, experiment, first.phases, _process(experiment, phases=first.phases).spectrum
+        )
 
 
 MISHAPS = {}
@@ -295,7 +303,9 @@ def correlation(origin, spectrum):
     dry = np.abs(right.axes[-1].ppm - right.axes[-1].centre) > 0.6
     data = spectrum.data
     for i, (ours, theirs) in enumerate(zip(spectrum.axes, right.axes, strict=True)):
-        along = RegularGridInterpolator([ours.ppm], np.moveaxis(data, i, 0).astype(float), "linear", False, 0)
+        along = RegularGridInterpolator(
+            [ours.ppm], np.moveaxis(data, i, 0).astype(float), "linear", False, 0
+        )
         data = np.moveaxis(along(theirs.ppm[:, None]), 0, i)
     a, b = data[..., dry].ravel(), right.data[..., dry].ravel()
     return np.corrcoef(a, b)[0, 1] if a.any() else 0.0
@@ -305,6 +315,7 @@ def _known(copy, folder):
     """What the user could look up, for a keyword that a message names with no value."""
     axes, phases = copy.axes, copy.phases
     return {
+        "nuclei": [axis.label for axis in axes],
         "carrier": [axis.centre for axis in axes],
         "spectral_width": [axis.width for axis in axes],
         "frequency": [axis.frequency / 1e6 for axis in axes],
@@ -335,7 +346,7 @@ def _run(folder, options):
     reading = {key: value for key, value in options.items() if key in _READING}
     with warnings.catch_warnings(action="ignore"):
         experiment = read_experiment(folder, **reading)
-        return process(experiment, **{k: v for k, v in options.items() if k not in reading})
+        return _process(experiment, **{k: v for k, v in options.items() if k not in reading})
 
 
 def outcome(origin, format, name, folder):
