@@ -175,10 +175,10 @@ def test_acbp_is_right_or_flagged_with_what_mends_it(run, data, name, flagged, o
     warnings = run(data / name)[1]["warnings"]
     assert len(warnings) == len(flagged)
     assert all(flag in text for flag, text in zip(flagged, warnings, strict=True))
-    ours, figures = run(data / name, *options)
+    ours, figures = run(data / name, *options, "--window", "cos2")  # procpar's is much broader
     theirs = read_spectrum(data / "spectra/varian-cpmg-plane/test.ft2")
     assert [axis.centre for axis in ours.axes] == pytest.approx([117.861, 4.63], abs=1e-3)
-    assert like_the_authors(ours, theirs, (117.861, 4.63)) >= 0.9
+    assert like_the_authors(ours, theirs, (117.861, 4.63)) >= 0.96
     assert figures["warnings"] == []
 
 

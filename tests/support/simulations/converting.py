@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from nmrglue.fileio import pipe
 from scipy import fft, signal
-from support.simulations import simulated
 
 from nmrlib.recovery import Experiment, Phases, Settings
+from support.simulations import simulated
 
 FORMATS = ("bruker", "varian", "pipe")
 _RATIOS = {"1H": 1, "13C": 0.2514502, "15N": 0.10132912}

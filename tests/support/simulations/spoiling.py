@@ -8,11 +8,11 @@ from functools import cache
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
-from support.simulations.converting import FORMATS, Copy, cut_down
 
 from nmrlib.io import read_experiment
 from nmrlib.options import options_of
 from nmrlib.recovery import Experiment, Phases, Spectrum, process
+from support.simulations.converting import FORMATS, Copy, cut_down
 
 # The audit's thresholds were set on the first group, and on simulations.
 DEVELOPMENT = (
@@ -26,7 +26,7 @@ HELD_OUT = (
     "spectra/cosy-shown-as-magnitude", "series/protein-l/planes/plane1.ft1", "spoilt/dc-offset",
 )  # fmt: skip
 ECHOES = ("hsqc", "cosy-shown", "cyclosporin", "azithromycin")
-"""Sets that were measured as echo-antiecho pairs, and are written so where the format can say it."""
+"""Sets that were measured as echo-antiecho pairs, and are written so for Bruker and Varian."""
 RIGHT = 0.9
 """The least correlation with the unspoilt spectrum, on the same shifts."""
 ROUNDS = 4
