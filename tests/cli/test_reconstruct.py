@@ -80,6 +80,6 @@ def test_a_doubt_is_a_warning_in_the_text_and_in_the_json(nmrlib, folder):
     size = (folder / "ser").stat().st_size
     np.random.default_rng(0).integers(-999, 999, size // 4, dtype="<i4").tofile(folder / "ser")
     status, output, messages = nmrlib("reconstruct", folder, "--json")
-    concerns = [text for text in json.loads(output)["warnings"] if "phase" in text]
-    assert (status, len(concerns)) == (0, 2)
+    concerns = [text for text in json.loads(output)["warnings"] if "above the noise" in text]
+    assert (status, len(concerns)) == (0, 1)
     assert all(f"Warning: {text}" in messages for text in concerns)
