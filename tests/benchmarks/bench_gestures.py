@@ -27,6 +27,7 @@ def server(browser):
 
 def test_gesture_to_picture(server, page, data, tmp_path):
     page.goto(f"{server.url}/voila/render/spectrum.ipynb")
+    page.get_by_role("button", name="More options").click()
     page.get_by_label("Predict").select_option(label="Off")
     upload(page, shutil.make_archive(tmp_path / "hsqc", "zip", data, "nus-hsqc"))
     expect(page.locator(".nmr-caption")).to_contain_text("1024 × 2048 points")

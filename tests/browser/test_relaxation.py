@@ -18,7 +18,7 @@ def test_berea_from_upload_to_download_and_then_a_plain_matrix(page, dashboards,
     upload(page, shutil.make_archive(tmp_path / "berea", "zip", data, "berea"))
     expect(page.locator(".nmr-notes")).to_contain_text("β = 1.75")
     expect(table_row(page, "Log mean T2").first).to_have_text(f"{expected.log_mean[1]:.4g}")
-    type_into(page, "Region, axis 2", "0.003 1")
+    type_into(page, "Region, axis 2 (s)", "0.003 1")
     share = expected.volume([None, (0.003, 1)]) / expected.volume()
     expect(table_row(page, "Share").last).to_have_text(f"{share:.1%}")
     page.get_by_role("button", name="Add error bars").click()
@@ -38,6 +38,7 @@ def test_berea_from_upload_to_download_and_then_a_plain_matrix(page, dashboards,
     expect(page.locator(".nmr-caption")).to_contain_text("Name the kernel")
     page.get_by_label("Kernel 1").select_option("Inversion recovery")
     page.get_by_label("Kernel 2").select_option("T₂ decay")
+    expect(page.locator(".nmr-opened")).to_have_text(["m", "a", "b"])
     expect(page.locator(".nmr-assumed")).to_contain_text("Unit of axis 1: s (“Unit of times”)")
 
 
@@ -53,7 +54,7 @@ def test_many_files_give_an_overlay_and_a_table_and_each_can_be_opened(
     expect(page.locator(".nmr-caption")).to_contain_text("2 distributions")
     expect(page.locator(".nmr-warning")).to_contain_text("<b>bad.csv was left out")
     expect(page.locator(".nmr-assumed")).to_contain_text("Constant offset: 3.0%")
-    type_into(page, "Cut-offs", "0.033")
+    type_into(page, "Cut-offs (s)", "0.033")
     expect(page.get_by_role("columnheader", name="Above 0.033 s")).to_be_visible()
     with download(page, "Download summary", tmp_path).open(encoding="utf-8-sig") as file:
         recovery, decay = csv.DictReader(file)

@@ -21,7 +21,8 @@ def visit(page, dashboards, files):
 
 
 def typed(page, label):
-    return [float(word) for word in page.get_by_label(label, exact=True).input_value().split()]
+    box = page.get_by_label(f"{label} (s)", exact=True)
+    return [float(word) for word in box.input_value().split()]
 
 
 def figures(density, grids, inside):
@@ -120,11 +121,10 @@ def test_a_map(page, dashboards, data, tmp_path):
     expect_saved_figures(page, saved, "region")
 
     # After an error, neither a key nor a download may pass the last figure off as the result.
-    type_into(page, "Cut-offs", "many")
+    type_into(page, "Cut-offs (s)", "many")
     expect(page.locator(".nmr-caption")).to_contain_text("many")
     figure.press("+", "0")
-    page.get_by_role("button", name="Save PNG").click()
-    expect(page.get_by_text("There is no figure to save")).to_be_visible()
+    expect(page.get_by_role("button", name="Save PNG")).to_be_disabled()
     expect(page.locator(".nmr-caption")).to_contain_text("many")
 
 

@@ -91,9 +91,9 @@ def test_nus_hsqc_from_upload_to_download(page, dashboards, data, tmp_path):
     figure.settle()
     assert figure.limits("x") == pytest.approx([2, 0.6], abs=0.03)
     assert picked(page)[0][:2] == pytest.approx([proton, carbon], abs=0.06)
-    type_into(page, "Zoom down", "500 600")
+    type_into(page, "Zoom down (ppm)", "500 600")
     expect(caption).to_contain_text("holds too little of the 13C axis")
-    type_into(page, "Zoom down", "10 45")
+    type_into(page, "Zoom down (ppm)", "10 45")
     expect(caption).to_contain_text("lowest contour")
     figure.settle()
     assert figure.limits("y") == [45, 10]
@@ -156,7 +156,7 @@ def test_every_gesture_on_known_peaks_in_jupyterlab(page, tmp_path):
         handle = slider(page, "Direct p0").get_by_role("slider")
         handle.hover()
         page.mouse.down()
-        page.mouse.move(handle.bounding_box()["x"] + 22, handle.bounding_box()["y"] + 8, steps=3)
+        page.mouse.move(handle.bounding_box()["x"] + 50, handle.bounding_box()["y"] + 8, steps=3)
         expect(page.get_by_role("button", name="Apply phases")).to_be_enabled()
         wait_until(lambda: trace_depth(row) > 0.15, "the trace dips, with the button still down")
         page.mouse.up()
@@ -219,9 +219,7 @@ def test_a_measured_3d_spectrum_by_planes(page, dashboards, data, tmp_path):
     assert not np.allclose(repeated(page, *files).data, spectrum.data, rtol=0.01)
 
 
-def test_a_warning_stands_above_the_figure_until_its_cause_is_gone(
-    page, dashboards, data, tmp_path
-):
+def test_a_warning_is_in_view_until_its_cause_is_gone(page, dashboards, data, tmp_path):
     (raw := tmp_path / "cosy").mkdir()
     for name in ("ser", "acqus", "acqu2s"):
         shutil.copyfile(data / "spectra/cosy-shown-as-magnitude" / name, raw / name)
@@ -231,9 +229,10 @@ def test_a_warning_stands_above_the_figure_until_its_cause_is_gone(
     alert, picture = page.locator(".nmr-warning"), page.locator(".nmr-figure")
     expect(alert).to_contain_text("the peaks do not agree")
     expect(picture).to_be_visible()
-    assert alert.bounding_box()["y"] < picture.bounding_box()["y"]
+    expect(alert).to_be_in_viewport(ratio=1)
     page.get_by_label("Display").select_option(label="Magnitude")
     expect(alert).to_have_count(0)
+    page.get_by_role("button", name="More options").click()
     type_into(page, "Window", "sine")
     page.get_by_label("Mirror").select_option(label="t1")
     page.get_by_label("Zero-fill").select_option(label="Off")

@@ -1,66 +1,17 @@
 """Each dashboard's command, run by a real shell, gives the dashboard's numbers and files."""
 
 import html
-import re
 import shutil
 import subprocess
 import threading
 
 import numpy as np
 import pytest
-from support.browser.hosts import run_in_shell
+from support.visitor import Visitor
 
 from nmrlib.dashboards import RelaxationDashboard, ScheduleWorkbench
 
 AWKWARD = '-it\'s a "$(touch made)" <script>'
-
-
-class Visitor:
-    """Works a dashboard's controls by their labels, with the files of one folder."""
-
-    def __init__(self, dashboard, folder):
-        self.dashboard, self.folder = dashboard, folder
-
-    def widgets(self, widget=None):
-        yield (widget := widget or self.dashboard)
-        for child in getattr(widget, "children", ()):
-            yield from self.widgets(child)
-
-    def find(self, label):
-        (found,) = (
-            each
-            for each in self.widgets()
-            if label == (getattr(each, "description", "") or getattr(each, "label", ""))
-        )
-        return found
-
-    def set(self, values):
-        for label, value in values.items():
-            self.find(label).value = value
-
-    def upload(self, label, *names):
-        store = self.find(label)._store
-        store(None, {"start": True}, [])
-        for name in names:
-            store(None, {"name": name}, [memoryview((self.folder / name).read_bytes())])
-        store(None, {"done": True}, [])
-
-    def download(self, label):
-        return self.find(label)._make()
-
-    def rows(self):
-        page = "".join(
-            v for each in self.widgets() if isinstance(v := getattr(each, "value", 0), str)
-        )
-        rows = (re.findall(r"<t[hd][^>]*>(.*?)</t", row) for row in page.split("<tr>")[1:])
-        return {name: [html.unescape(cell) for cell in cells] for name, *cells in rows}
-
-    def run(self):
-        """The rows that the command prints, and all its text."""
-        out = run_in_shell(self.dashboard._command.text, self.folder)
-        assert not (self.folder / "made").exists()
-        rows = (re.split(r"\s{2,}", line) for line in out.splitlines())
-        return {name: cells for name, *cells in rows}, out
 
 
 def test_a_map_with_options_marks_errors_and_next_delays(data, tmp_path):

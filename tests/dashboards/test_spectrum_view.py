@@ -14,6 +14,7 @@ from support.simulations.simulated import write_bruker
 
 from nmrlib.cli import main
 from nmrlib.dashboards import SpectrumDashboard
+from nmrlib.explorers.renderers.sliders import descendants
 from nmrlib.io import read_experiment, read_spectrum
 from nmrlib.plots.spectra import draw_spectrum, draw_zoomable
 from nmrlib.recovery import Dimension, Phases, Settings, Spectrum, process
@@ -78,11 +79,7 @@ def test_the_command_carries_every_control(tmp_path, monkeypatch):
     write_bruker(folder / "raw", (24,), ["states"], points)
     board = SpectrumDashboard()
     board._receive(folder)
-    controls = {
-        getattr(each, "description", ""): each
-        for panel in board.children
-        for each in getattr(panel, "children", ())
-    }
+    controls = {getattr(each, "description", ""): each for each in descendants(board)}
     monkeypatch.chdir(folder)
     changes = {
         "Grid": "26",

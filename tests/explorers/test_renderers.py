@@ -7,8 +7,9 @@ import pytest
 from PIL import Image
 
 from nmrlib.explorers import Canvas, Control, Explorer, load, names
+from nmrlib.explorers.renderers.sliders import move
 from nmrlib.explorers.renderers.static import render_page
-from nmrlib.explorers.renderers.widgets import ExplorerWidget
+from nmrlib.explorers.renderers.widgets import ExplorerWidget, control_widget
 from nmrlib.plots import style
 
 
@@ -68,10 +69,32 @@ def test_two_widgets_of_one_explorer_share_nothing():
     one, other = ExplorerWidget(POWERS), ExplorerWidget(POWERS)
     before = bytes(other._picture._image.value)
     one.controls["exponent"].value = 4
-    assert "Ends at 256." in one._picture._caption.value
+    assert "Ends at 256." in one._picture.caption.value
     assert bytes(one._picture._image.value) != before == bytes(other._picture._image.value)
     one.controls["exponent"].value = 3
-    assert "No &lt;b&gt;cubes" in one._picture._caption.value
+    assert "No &lt;b&gt;cubes" in one._picture.problem.value
+
+
+@pytest.mark.parametrize(
+    ("labels", "text", "wanted"),
+    [
+        (["−10", "0", "10"], "-7", "−10"),
+        (["× 0.5", "× 1.41", "× 4"], "1,5", "× 1.41"),
+        (["1/8", "1/4", "1/2"], "0.3", "1/4"),
+        (["8³", "10³", "12³"], "10", "10³"),
+        (["5%", "25%", "100%"], "900", "100%"),
+        (["500", "1,000", "2,000"], "1900", "2,000"),
+        (["all", "110.5", "120.5"], "all", "all"),
+    ],
+)
+def test_a_typed_number_moves_a_slider_to_the_nearest_step(labels, text, wanted):
+    start = next(label for label in labels if label != wanted)
+    slider = control_widget(Control.slider("x", "X", dict(zip(labels, labels, strict=True)), start))
+    move(slider, text)
+    assert slider.value == wanted
+    for bad, cause in (("many", "such as"), ("1 2", "such as"), ("3,000", "3000 or 3")):
+        with pytest.raises(ValueError, match=cause):
+            move(slider, bad)
 
 
 def test_the_static_page_has_a_frame_or_a_reason_for_every_setting(tmp_path):

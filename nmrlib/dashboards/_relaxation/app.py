@@ -7,18 +7,20 @@ from pathlib import Path
 
 import ipywidgets as w
 
-from nmrlib.dashboards._relaxation.marks import Marks
+from nmrlib.dashboards._relaxation.marks import Marks, units
 from nmrlib.dashboards._relaxation.next_delays import NextDelays
 from nmrlib.dashboards._relaxation.options import OPTIONS, inverting, reading
 from nmrlib.dashboards._relaxation.panels import panels_of_one, panels_of_several
 from nmrlib.dashboards._relaxation.results import DRAWS, Results
 from nmrlib.dashboards._shared import parts
 from nmrlib.dashboards._shared.commands import CommandLine, figure_downloads, unlike
+from nmrlib.dashboards._shared.files import FileSettings, data_upload
+from nmrlib.dashboards._shared.shell import Application, Fold
 from nmrlib.dashboards._shared.status import Status
 from nmrlib.explorers import Frame
 from nmrlib.explorers.renderers.pointer import Plot
 from nmrlib.explorers.renderers.transfer import Download, Upload
-from nmrlib.explorers.renderers.widgets import styled, stylesheet
+from nmrlib.explorers.renderers.widgets import styled
 from nmrlib.io import write_cumulative, write_map, write_summary
 from nmrlib.options import flag_words
 from nmrlib.plots.drawing import Drawing
@@ -27,9 +29,14 @@ from nmrlib.relaxometry import Series, Summary, tables
 
 _ALL = -1
 _EXAMPLE_NOTE = 'The same from a terminal, in the folder that nmrlib.io.example("berea") returns:'
+_INVITATION = (
+    "Drop T₁, T₂ or diffusion data here",
+    "Tables, workbooks or instruments' exports, one or many, or a Spinsolve or Bruker folder, "
+    "zipped or not. A plain matrix needs its two axis files as well.",
+)
 
 
-class RelaxationDashboard(w.VBox):  # type: ignore[misc]
+class RelaxationDashboard(Application):
     """The dashboard for relaxation and diffusion data."""
 
     def __init__(self) -> None:
@@ -39,32 +46,23 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
         self._note = ""
 
         self._reading, self._inverting = reading(), inverting()
-        usual = [
-            *self._reading.widgets("kernels", "unit", "b_unit"),
-            *self._inverting.widgets("alpha", "offset", "skip"),
-        ]
-        every = (*self._reading.widgets(), *self._inverting.widgets())
-        rare = [control for control in every if control not in usual]
+        every = [*self._reading.widgets(), *self._inverting.widgets()]
+        usual = [*self._reading.widgets("kernels", "unit"), *self._inverting.widgets("alpha")]
         self._curve = parts.menu("Show", {_ALL: "All together"}, _ALL)
-        for control in (*usual, *rare):
-            control.observe(lambda _: self._invert(), "value")
+        quiet = parts.Quiet()
+        quiet.observe(every, self._invert)
         self._curve.observe(lambda _: self._choose(), "value")
 
         self._plot, self._status, self._command = Plot(), Status(OPTIONS.values()), CommandLine()
         self._marks = Marks(self._plot, self._redraw, self._dragged)
         self._next = NextDelays(self._redraw, self._status.labelled)
-        self._tables, more = w.HTML(), parts.panel(*rare)
-        sources = [
-            Upload(
-                "Upload data",
-                lambda folder: self._open(parts.chosen_path(folder)),
-                parts.MAX_UPLOAD_BYTES,
-                multiple=True,
-            ),
-            *(Upload(f"Axis {n} file", partial(self._add_axis, n), 10**7) for n in "12"),
-            parts.button("Try the Berea example", self._try_example),
-            parts.more_options(more),
-        ]
+        self._tables, self._series = w.HTML(), w.HTML()
+        self._upload = data_upload("Upload data", self._receive)
+        self._axes = [Upload(f"Axis {n} file", partial(self._add_axis, n), 10**7) for n in "12"]
+        self._settings = FileSettings(
+            [*every, *self._marks.controls, *self._next.controls], quiet, self._invert
+        )
+        example = parts.button("Try the Berea example", self._try_example)
         self._map = Download("Download map", self._map_file)
         self._errors = parts.button("Add error bars", self._add_errors)
         marking = styled(
@@ -78,37 +76,31 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
             ),
             *figure_downloads("map", lambda: self._plot.canvas),
         ]
-        self._numbers = w.VBox(
-            [parts.panel(*self._marks.controls, marking, self._curve), self._tables]
-        )
-        self._outputs = w.VBox(
-            [self._next, styled(w.Box(actions), "actions", "last"), self._command]
-        )
+        self._marking = parts.panel(self._curve, *self._marks.controls, marking)
         super().__init__(
-            [
-                stylesheet(),
-                styled(w.Box(sources), "actions", "top-row"),
-                parts.panel(*usual),
-                more,
-                self._status.alerts,
-                self._plot,
-                self._status.bar,
-                self._numbers,
-                self._status.notes,
-                self._outputs,
-            ]
-        )
-        styled(self, "explorer")
-        self._plot.invite(
-            "Upload tables, workbooks or instruments' exports, one or many, or a zipped Spinsolve "
-            "or Bruker folder. A plain matrix needs its two axis files as well."
+            self._plot,
+            self._status,
+            sources=[self._upload, example, self._settings],
+            controls=[self._marking, parts.panel(*usual)],
+            fold=Fold(*self._axes, *(control for control in every if control not in usual)),
+            below=[self._series],
+            numbers=[self._tables],
+            details=[self._next, self._command],
+            downloads=actions,
+            invitation=_INVITATION,
         )
         self._invert()
 
-    def _open(self, path: Path, note: str = "") -> None:
-        # New data start afresh, but axes that were sent ahead of the first data are kept.
-        self._paths = ({} if "path" in self._paths else self._paths) | {"path": path}
-        self._note = note
+    def _receive(self, folder: Path) -> None:
+        self._open(folder, parts.chosen_path(folder))
+
+    def _open(self, source: Path, path: Path, note: str = "") -> None:
+        self._results = None
+        if self._settings.start(source):
+            self._paths = {}
+            for upload in self._axes:
+                upload.forget()
+        self._paths["path"], self._note = path, note
         self._plot.zoom.clear()
         self._invert()
 
@@ -118,7 +110,8 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
 
     def _try_example(self) -> None:
         if path := self._status.example("berea", self._plot):
-            self._open(path, _EXAMPLE_NOTE)
+            self._upload.forget("The Berea example")
+            self._open(path, path, _EXAMPLE_NOTE)
 
     def _invert(self) -> None:
         self._results = results = self._figure = None
@@ -135,8 +128,10 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
             self._curve.options, self._curve.value = options, _ALL
         self._results = results
         parts.reveal(self._curve, len(found) > 1)
-        for section in (self._numbers, self._outputs):
-            parts.reveal(section, bool(found))
+        parts.reveal(self._marking, bool(found))
+        for axis, box in enumerate(self._inverting.widgets("limits[0]", "limits[1]")):
+            option = OPTIONS[f"limits[{axis}]"]
+            parts.show_unit(box, option.label, units(found, axis) or [option.unit])
         self._redraw()
 
     def _choose(self) -> None:
@@ -159,21 +154,21 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
             self._add_errors()
 
     def _show_one(self, summary: Summary) -> None:
-        marked = replace(summary, within=tuple(self._marks.region()))
-        inside = marked.region or summary.whole
         self._figure = self._figure or figure_for(summary.inversion.density.ndim)
-        self._plot.draw(self._figure, marked, panels_of_one(summary))
-        columns = tables.headings(summary), tables.cells(summary.whole), tables.cells(inside)
+        self._plot.draw(self._figure, summary, panels_of_one(summary))
+        shown = [part for part in (summary.whole, summary.region) if part]
+        rows = zip(tables.headings(summary), *map(tables.cells, shown), strict=True)
+        self._series.value = ""
         self._tables.value = (
-            parts.table([["", "Everything", "Region"], *zip(*columns, strict=True)])
-            + parts.table(tables.part_rows(summary))
+            parts.table([["", *(part.name for part in shown)], *rows])
+            + parts.table(tables.part_rows(replace(summary, within=())))
             + parts.table([["", "Fitted value"], *tables.fit_rows(summary)])
         )
 
     def _show_all(self, summaries: list[Summary]) -> None:
         self._figure = self._figure or overlay_for(summaries)
         self._plot.draw(self._figure, summaries, panels_of_several(summaries))
-        self._tables.value = parts.table(tables.series_rows(summaries))
+        self._tables.value, self._series.value = "", parts.table(tables.series_rows(summaries))
 
     def _redraw(self) -> None:
         if not (results := self._results):
@@ -185,13 +180,11 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
         self._next.advise(None if shown[1:] else shown[0].inversion)
         self._marks.offer(shown)
         try:
-            shown = results.cut(which, self._marks.cutoffs())
+            shown = results.cut(which, self._marks.cutoffs(), self._marks.region())
             self._show_all(shown) if len(shown) > 1 else self._show_one(shown[0])
             self._show_command(results, which)
         except ValueError as error:
             self._plot.show(Frame(None, self._status.labelled(error)))
-            self._tables.value = ""
-            self._command.show()
 
     def _show_command(self, results: Results, which: list[int]) -> None:
         picked = len(which) == 1 < len(results.all) + len(results.failures)
@@ -209,18 +202,19 @@ class RelaxationDashboard(w.VBox):  # type: ignore[misc]
             note=self._note,
         )
 
-    def _summaries(self, everything: bool) -> list[Summary]:
-        if not (results := self._results):
+    def _current(self) -> Results:
+        if not self._results:
             raise ValueError("There is nothing to download.")
-        which = range(len(results.all)) if everything else self._which(results)
-        return results.cut(which, self._marks.cutoffs())
+        return self._results
 
     def _file(self, name: str, write: Callable[[Path, list[Summary]], None]) -> tuple[str, bytes]:
-        return parts.file_bytes(name, lambda path: write(path, self._summaries(everything=True)))
+        every = self._current().each_cut(self._marks.cutoffs(), self._marks.region())
+        return parts.file_bytes(name, lambda path: write(path, every))
 
     def _write_summary(self, path: Path, summaries: list[Summary]) -> None:
         write_summary(path, summaries, reword=self._status.labelled)
 
     def _map_file(self) -> tuple[str, bytes]:
-        result = self._summaries(everything=False)[0].inversion
+        results = self._current()
+        result = results.all[self._which(results)[0]].inversion
         return parts.file_bytes("map.csv", lambda path: write_map(path, result))

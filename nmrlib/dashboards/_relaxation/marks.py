@@ -1,6 +1,6 @@
 """The relaxation dashboard's region and cut-offs, which are typed or dragged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from math import floor, log, log10
 
@@ -31,6 +31,11 @@ def _range(ends: Pair, grid: Array) -> Pair:
     return low, high
 
 
+def units(summaries: Sequence[Summary], axis: int) -> list[str]:
+    """Those of the results that have this axis."""
+    return [k.unit for each in summaries for k in each.inversion.kernels[axis : axis + 1]]
+
+
 class Marks:
     """The boxes hold the marks, and a gesture only types into them."""
 
@@ -38,7 +43,7 @@ class Marks:
         self, plot: Plot, changed: Callable[[], None], dragged: Callable[[], None]
     ) -> None:
         self._plot, self._changed, self._dragged = plot, changed, dragged
-        self._cutoffs = parts.field(_OPTIONS["cutoffs"].title, hint="none, or such as 0.003 0.033")
+        self._cutoffs = parts.field(_OPTIONS["cutoffs"].title, hint="such as 0.003 0.033")
         self._region = [
             parts.field(option.title, hint="all, or such as 0.01 0.1") for option in _WITHIN
         ]
@@ -52,7 +57,7 @@ class Marks:
         return parts.numbers(self._cutoffs.value, "Cut-offs") or []
 
     def region(self) -> list[Pair | None]:
-        """A range or None for each axis of the one result on show."""
+        """A range or None for each axis that all the results on show have."""
         return [parts.interval(box, positive=True) for box in self._region[: self._axes]]
 
     def words(self) -> Words:
@@ -70,9 +75,12 @@ class Marks:
     def offer(self, shown: list[Summary]) -> None:
         """Show the boxes and the tools that suit one result, or an overlay of several."""
         one = None if shown[1:] else shown[0]
-        self._axes = one.inversion.density.ndim if one else 0
-        for axis, box in enumerate(self._region):
+        self._axes = min(each.inversion.density.ndim for each in shown)
+        for axis, (box, option) in enumerate(zip(self._region, _WITHIN, strict=True)):
             parts.reveal(box, axis < self._axes)
+            parts.show_unit(box, option.label, units(shown, axis) or [option.unit])
+        divided = (each.inversion.kernels[each.axis].unit for each in shown)
+        parts.show_unit(self._cutoffs, _OPTIONS["cutoffs"].label, divided)
         axis = one.axis if one else 0
         tools = [Tool("Region", partial(self._mark, one))] if one else []
         tools.append(Tool("Cut-off", partial(self._cut, axis), "y" if axis else "x"))

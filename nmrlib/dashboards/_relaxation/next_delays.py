@@ -32,7 +32,7 @@ class NextDelays(w.VBox):  # type: ignore[misc]
             box(options["count"], "how many to keep, such as 6"),
             box(options["overhead"], "of a scan, to weigh the cost"),
         )
-        self._count, self._overhead = self._form.widgets()
+        self._count, self._overhead = self.controls = self._form.widgets()
         self._advice = w.HTML()
         download = Download("Download delays", self._file)
         self._download = styled(w.Box([download]), "actions")

@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from nmrlib._types import Progress
+from nmrlib.explorers.renderers.pointer import Pair
+from nmrlib.explorers.renderers.transfer import UPLOAD
 from nmrlib.io import read_curves
 from nmrlib.io.relaxometers import Options, sources
 from nmrlib.options import Words, flag_words
@@ -34,6 +37,8 @@ class Results:
             self.failures.append((name, message))
 
         arguments: dict[str, Any] = {**paths, **reading}
+        if (path := paths["path"]).name == UPLOAD and len(found := sources(path, Options())) == 1:
+            arguments["path"] = found[0]  # or a Spinsolve's data would be named after the folder
         curves = read_curves(**arguments, failed=failed)
         self.all: list[Summary] = analyse_all(curves, failed=failed, progress=progress, **inverting)
         if not self.all:
@@ -61,20 +66,34 @@ class Results:
             self.all[i] = self._cut[i] = replace(plain, inversion=full.inversion)
             self._spreads[i] = full.uncertainty
 
-    def cut(self, which: Sequence[int], cutoffs: Sequence[float]) -> list[Summary]:
-        """These results divided at the cut-offs, with errors if all have them."""
+    def cut(
+        self, which: Sequence[int], cutoffs: Sequence[float], region: Sequence[Pair | None]
+    ) -> list[Summary]:
+        """These results with the cut-offs and the region, with errors if all have them."""
         errors, cuts = self.have_errors(which), tuple(sorted(set(cutoffs)))
         for i in which:
             last, spread = self._cut.get(i, self.all[i]), self._spreads[i] if errors else None
             if last.cutoffs != cuts or last.uncertainty is not spread:
                 last = summarise(last.inversion, cuts, spread, last.name)
             self._cut[i] = last
-        return [self._cut[i] for i in which]
+        return [replace(self._cut[i], within=tuple(region)) for i in which]
+
+    def each_cut(self, cutoffs: Sequence[float], region: Sequence[Pair | None]) -> list[Summary]:
+        """Every result with any errors that it has, and with the marks if they suit its axes."""
+        found = []
+        for i, plain in enumerate(self.all):
+            marked = partial(summarise, plain.inversion, uncertainty=self._spreads.get(i))
+            try:
+                found.append(marked(cutoffs, name=plain.name, within=region))
+            except ValueError:
+                found.append(marked(name=plain.name))
+        return found
 
 
 def _files(paths: Mapping[str, Path]) -> Words:
     path = paths["path"]
     # Of files sent together, some only describe the others, and a Bruker series is its folder.
-    found = [p.relative_to(path) for p in sources(path, Options())] if path.is_dir() else None
+    loose = path.is_dir() and path.parent.name != UPLOAD
+    found = [p.relative_to(path) for p in sources(path, Options())] if loose else None
     axes = (flag_words(f"--{key}", Path(paths[key].name)) for key in sorted(paths) if key != "path")
     return [*(found or [Path(path.name)]), *(word for words in axes for word in words)]

@@ -37,7 +37,7 @@ def typed(option: Option, text: str) -> Any:
     if not text.strip():
         return None if option.required else option.default
     if option.kind is int:
-        values: Any = parts.whole_numbers(text, option.label, "8")
+        values: Any = parts.whole_numbers(text, option.label, "8", one=not option.count)
     elif option.kind is float:
         count = option.count or 1
         values = parts.numbers(text, option.title, count if isinstance(count, int) else None)
@@ -50,6 +50,8 @@ def typed(option: Option, text: str) -> Any:
 def box(option: Option, hint: str, value: str = "") -> Control:
     """A text box for an option."""
     widget = parts.field(option.title, value, hint)
+    if option.unit:
+        parts.show_unit(widget, option.label, [option.unit])
     return Control(option, [widget], lambda: typed(option, widget.value))
 
 

@@ -11,9 +11,9 @@ from typing import Any
 import ipywidgets as w
 
 from nmrlib.display import html_table
+from nmrlib.explorers.renderers.sliders import refuse_ambiguous
+from nmrlib.explorers.renderers.transfer import Upload
 from nmrlib.explorers.renderers.widgets import styled
-
-MAX_UPLOAD_BYTES = 1000 * 10**6
 
 
 def menu(label: str, options: Mapping[Any, str], value: Any) -> Any:
@@ -38,10 +38,16 @@ def button(label: str, action: Callable[[], None]) -> Any:
     return widget
 
 
-def more_options(hidden: Any) -> Any:
-    """A button that shows or hides a panel, which starts hidden."""
-    reveal(hidden, False)
-    return button("More options", lambda: reveal(hidden, hidden.layout.display == "none"))
+def setting(control: Any) -> str:
+    """A control's label and what it holds, as the page shows them."""
+    if isinstance(control, Upload):
+        return f"{control.label}: {control.names}"
+    return f"{control.description}: {getattr(control, 'label', control.value)}"
+
+
+def show_unit(box: Any, label: str, units: Iterable[str]) -> None:
+    """Label a box with the unit, or the units, of the data that it applies to."""
+    box.description = f"{label} ({' or '.join(dict.fromkeys(units))})"
 
 
 class Quiet:
@@ -65,6 +71,8 @@ class Quiet:
 def numbers(text: str, what: str, count: int | None = None) -> list[float] | None:
     """Read what was typed as numbers, `count` of them if that is given, or None if nothing was."""
     words = [word for word in re.split(r"[\s;]+|,\s|\bto\b", text.replace("−", "-")) if word]
+    for word in words:
+        refuse_ambiguous(word, what)
     with suppress(ValueError):
         values = [float(word.replace(",", ".")) for word in words]
         if len(values) in (0, count or len(values)) and all(map(isfinite, values)):
@@ -100,14 +108,18 @@ def reveal(widget: Any, shown: bool) -> None:
     widget.layout.display = "" if shown else "none"
 
 
-def whole_numbers(text: str, what: str, example: str) -> list[int]:
-    """Read what was typed as whole numbers, however they are separated."""
+def whole_numbers(text: str, what: str, example: str, one: bool = False) -> list[int]:
+    """Read what was typed as whole numbers, however they are separated, or as just `one`."""
     words = [word for word in re.split(r"[\s,;x×*]+", text.lower()) if word]
-    if not words or not all(word.isdecimal() and len(word) < 19 for word in words):
-        raise ValueError(f"{what} takes whole numbers, such as {example}, not {text[:40]!r}.")
+    if re.search(r"\b\d,\d{3}\b|\d[, ]0\d\d\b", text):  # 1,024, where 48,128 is two numbers
+        raise ValueError(f"{what}: type thousands without a comma or a gap, not {text[:40]!r}.")
+    if not words or (one and words[1:]) or not all(x.isdecimal() and len(x) < 19 for x in words):
+        wanted = "a whole number" if one else "whole numbers"
+        raise ValueError(f"{what} takes {wanted}, such as {example}, not {text[:40]!r}.")
     return [int(word) for word in words]
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:
     """An HTML table whose cells are all plain text, or nothing if it has only its headings."""
-    return f'<div class="nmr-scroll">{html_table(rows)}</div>' if rows[1:] else ""
+    html = re.sub(r"± [^\s<]+", r'<span class="nmr-error">\g<0></span>', html_table(rows))
+    return f'<div class="nmr-scroll">{html}</div>' if rows[1:] else ""

@@ -7,12 +7,14 @@ import ipywidgets as w
 
 from nmrlib.dashboards._shared import parts
 from nmrlib.dashboards._shared.commands import CommandLine, figure_downloads, unlike
+from nmrlib.dashboards._shared.files import FileSettings, data_upload
+from nmrlib.dashboards._shared.shell import Application, Fold
 from nmrlib.dashboards._shared.status import Status
-from nmrlib.dashboards._spectrum.options import OPTIONS, layout, processing
+from nmrlib.dashboards._spectrum.options import OPTIONS, USUAL, layout, processing
 from nmrlib.dashboards._spectrum.phases import PhaseSliders
 from nmrlib.dashboards._spectrum.viewer import Viewer
-from nmrlib.explorers.renderers.transfer import Download, Upload
-from nmrlib.explorers.renderers.widgets import styled, stylesheet
+from nmrlib.explorers.renderers.transfer import Download
+from nmrlib.explorers.renderers.widgets import styled
 from nmrlib.io import read_experiment, write_peaks, write_spectrum
 from nmrlib.recovery import (
     METHODS,
@@ -29,9 +31,14 @@ from nmrlib.recovery.processing.traces import offsets, rephased
 _SPECTRA = {"ft": "NMRPipe", "ucsf": "UCSF (Sparky)"}
 _SEVERAL = "The same from a terminal, in a folder that holds just the files you uploaded:"
 _EXAMPLE = 'The same from a terminal, in the folder that nmrlib.io.example("ubiquitin") returns:'
+_INVITATION = (
+    "Drop a 2D or 3D experiment here",
+    "A Bruker or Varian folder, zipped or not, or NMRPipe files with any schedule. "
+    "It may be fully or non-uniformly sampled.",
+)
 
 
-class SpectrumDashboard(w.VBox):  # type: ignore[misc]
+class SpectrumDashboard(Application):
     """The dashboard for 2D and 3D experiments."""
 
     def __init__(self) -> None:
@@ -44,14 +51,15 @@ class SpectrumDashboard(w.VBox):  # type: ignore[misc]
 
         self._layout, self._processing, self._viewer = layout(), processing(), Viewer()
         self._sliders = PhaseSliders(self._try_phases, self._pivot)
-        self._region, check, *shaping = self._processing.widgets(
-            "region", "validate", "stored_phases", "display"
+        self._region, stored, display = self._processing.widgets(
+            "region", "stored_phases", "display"
         )
         self._format = parts.menu("File format", _SPECTRA, "ft")
         self._quiet, controls = parts.Quiet(), self._processing.widgets()
         self._quiet.observe(self._layout.widgets(), self._load)
-        self._quiet.observe(shaping, self._phase)
-        self._quiet.observe((each for each in controls if each not in shaping), self._process)
+        self._quiet.observe([stored], self._reset_phases)
+        self._quiet.observe([display], self._phase)
+        self._quiet.observe((c for c in controls if c not in (stored, display)), self._process)
         self._quiet.observe([self._format], self._offer)
 
         self._plot, self._status, self._command = (
@@ -64,57 +72,48 @@ class SpectrumDashboard(w.VBox):  # type: ignore[misc]
             Download("Download peaks", self._peak_file),
             *figure_downloads("spectrum", lambda: self._plot.canvas),
         ]
-        more = parts.panel(*self._layout.widgets(), check)
-        sources = [
-            Upload("Upload an experiment", self._receive, parts.MAX_UPLOAD_BYTES, multiple=True),
-            parts.button("Try the ubiquitin example", self._try_example),
-            parts.more_options(more),
-        ]
+        every, usual = [*controls, *self._layout.widgets()], self._processing.widgets(*USUAL)
+        self._upload = data_upload("Upload an experiment", self._receive)
+        self._settings = FileSettings(every, self._quiet, self._load)
+        example = parts.button("Try the ubiquitin example", self._try_example)
         self._apply = parts.button("Apply phases", self._process)
         self._advice = styled(w.Label(), "note")
-        buttons = [self._apply, parts.button("Reset phases", self._phase), self._advice]
+        buttons = [self._apply, parts.button("Reset phases", self._reset_phases), self._advice]
         self._phase_panel = parts.panel(
-            *self._sliders.controls.values(), styled(w.Box(buttons), "buttons", "whole-row")
+            *self._sliders.controls.values(), styled(w.Box(buttons), "buttons")
         )
-        self._viewer.controls.children += (self._format,)
-        actions = styled(w.Box(self._downloads), "actions", "last")
-        self._when_loaded = [self._viewer.controls, actions]
         super().__init__(
-            [
-                stylesheet(),
-                styled(w.Box(sources), "actions", "top-row"),
-                more,
-                parts.panel(*(each for each in controls if each is not check)),
-                self._status.bar,
-                self._status.alerts,
-                self._phase_panel,
-                self._plot,
-                self._viewer.controls,
-                styled(self._status.notes, "last"),
-                actions,
-                self._command,
-            ]
-        )
-        styled(self, "explorer")
-        self._plot.invite(
-            "Upload a zipped Bruker or Varian folder, or NMRPipe files together with any schedule."
+            self._plot,
+            self._status,
+            sources=[self._upload, example, self._settings],
+            controls=[parts.panel(*usual), self._viewer.controls],
+            fold=Fold(*(each for each in every if each not in usual)),
+            below=[self._phase_panel],
+            details=[self._command],
+            downloads=self._downloads,
+            formats=[parts.panel(self._format)],
+            invitation=_INVITATION,
         )
         self._load()
 
     def _receive(self, folder: Path) -> None:
+        self._settings.start(folder)
         path = parts.chosen_path(folder)
         self._source, self._where = path.relative_to(folder), _SEVERAL * (path == folder)
         self._open(path)
 
     def _try_example(self) -> None:
         if path := self._status.example("ubiquitin", self._plot):
+            self._upload.forget("The ubiquitin example")
+            self._settings.start(path)
+            with self._quiet:
+                self._region.value = "6.2 10.5"
             self._source, self._where = Path(), _EXAMPLE
-            self._open(path, "6.2 10.5")
+            self._open(path)
 
-    def _open(self, path: Path, region: str = "") -> None:
+    def _open(self, path: Path) -> None:
         self._path = path
-        with self._quiet:
-            self._region.value = region
+        self._sliders.forget()
         self._load()
 
     def _load(self) -> None:
@@ -125,8 +124,12 @@ class SpectrumDashboard(w.VBox):  # type: ignore[misc]
                 self._experiment = read_experiment(self._path, **self._layout.arguments())
         self._phase()
 
+    def _reset_phases(self) -> None:
+        self._sliders.forget()
+        self._phase()
+
     def _phase(self) -> None:
-        """Choose the phases afresh, and set the sliders to them."""
+        """Choose the phases afresh, and set the sliders that the reader has not moved."""
         self._phasing, phased = None, False
         if experiment := self._experiment:
             with self._status.working(self._plot):
@@ -135,11 +138,10 @@ class SpectrumDashboard(w.VBox):  # type: ignore[misc]
                 )
                 display = display or experiment.settings.display
                 self._phasing = choose_phases(experiment, stored=stored, display=display)
-                self._sliders.start(self._phasing.phases, display != "direct-magnitude")
                 phased = display != "magnitude" and not experiment.magnitude
+                self._sliders.start(self._phasing.phases, display != "direct-magnitude", phased)
         parts.reveal(self._phase_panel, phased)
-        for widget in self._when_loaded:
-            parts.reveal(widget, self._phasing is not None)
+        parts.reveal(self._viewer.controls, self._phasing is not None)
         self._process()
 
     def _process(self) -> None:
@@ -194,7 +196,7 @@ class SpectrumDashboard(w.VBox):  # type: ignore[misc]
         self._advice.value = (
             "Only the traces have these phases so far."
             if trying
-            else "The traces follow the sliders. p1 pivots on the first peak clicked."
+            else "p1 pivots on the first peak clicked."
         )
         for download in self._downloads:
             download.disabled = not ready

@@ -3,11 +3,14 @@
 from dataclasses import replace
 
 from nmrlib.dashboards._shared.form import Form, box, menu
+from nmrlib.explorers.renderers.widgets import styled
 from nmrlib.io import read_experiment
 from nmrlib.options import options_of
 from nmrlib.recovery import process
 
 OPTIONS = options_of(read_experiment, process)
+USUAL = ("method", "region", "display")
+"""The controls that are always in view. The rest are under More options."""
 _MIRRORS = ("t1", "t2", "direct", "t1 t2", "direct t1", "direct t2", "direct t1 t2")
 _FACTORS = {n: f"× {n}" for n in (2, 3, 4)}
 
@@ -15,7 +18,9 @@ _FACTORS = {n: f"× {n}" for n in (2, 3, 4)}
 def layout() -> Form:
     """What `read_experiment` can be told."""
     menus = (menu(OPTIONS[key]) for key in ("alternate", "swap_columns", "uniform", "as_spectrum"))
-    return Form(box(OPTIONS["grid"], "from the files"), *menus)
+    grid = box(OPTIONS["grid"], "from the files")
+    styled(grid.widgets[0], "in-points")
+    return Form(grid, *menus)
 
 
 def processing() -> Form:

@@ -31,6 +31,8 @@ class PhaseSliders:
         self._chosen = Phases(0, 0, (), ())
         # A slider keeps to its steps, so the exact values are kept apart.
         self._values: dict[str, float] = {}
+        self._own: dict[str, float] = {}
+        """Those that the reader has set, which outlast a new choice of phases."""
         self.controls = {
             name: w.FloatSlider(
                 description=label,
@@ -44,18 +46,24 @@ class PhaseSliders:
         for name, slider in self.controls.items():
             self._quiet.observe([slider], partial(self._move, name))
 
-    def start(self, phases: Phases, direct: bool) -> None:
-        """Set the sliders to the phases chosen for the reader, showing the `direct` ones or not."""
+    def forget(self) -> None:
+        """Let the next `start` replace the reader's phases too."""
+        self._own = {}
+
+    def start(self, phases: Phases, direct: bool, indirect: bool) -> None:
+        """Take the phases chosen for the reader. The flags say which of them have any effect."""
         self._chosen, self._values = phases, {}
+        used = [name for name in _SLIDERS if indirect and (direct or not name.startswith("p"))]
         values = [phases.p0, phases.p1]
         for pair in zip(phases.indirect, phases.delays, strict=True):
             values += pair
-        for name, value in zip(_SLIDERS, values, strict=False):
+        for name, chosen in zip(_SLIDERS, values, strict=False):
+            value = self._own.get(name, chosen) if name in used else chosen
             if abs(value) > (slider := self.controls[name]).max:
                 slider.min, slider.max = -ceil(abs(value)), ceil(abs(value))
             self._set(name, value)
         for name, slider in self.controls.items():
-            parts.reveal(slider, name in self._values and (direct or not name.startswith("p")))
+            parts.reveal(slider, name in self._values and name in used)
 
     def _set(self, name: str, value: float) -> None:
         self._values[name] = value
@@ -70,6 +78,8 @@ class PhaseSliders:
             p0 = self._values["p0"] - (value - self._values["p1"]) * self._pivot()
             self._set("p0", (p0 + 180) % 360 - 180)
         self._values[name] = value
+        together = (each for each in self._values if each.startswith("p") == name.startswith("p"))
+        self._own |= {each: self._values[each] for each in together}
         self._moved()
 
     @property

@@ -10,7 +10,7 @@ from nmrlib._types import Array
 from nmrlib.dashboards._shared import parts
 from nmrlib.explorers import Control, Frame
 from nmrlib.explorers.renderers.pointer import Panel, Plot, Scale
-from nmrlib.explorers.renderers.widgets import control_widget
+from nmrlib.explorers.renderers.widgets import control_widget, styled
 from nmrlib.plots.views.spectrum import TRACE_COLOURS, Planes, Point, View
 from nmrlib.recovery import Spectrum
 
@@ -22,7 +22,7 @@ class Viewer:
     """Shows a spectrum. The zoom, the level and the picked peaks outlast its reprocessing."""
 
     def __init__(self) -> None:
-        self.plot = Plot(click=self._click, wheel=self._wheel, zoomed=self._zoomed)
+        self.plot = Plot(click=self._click, wheel=self._wheel, zoomed=self.redraw)
         self.view: View | None = None
         self.picks: list[Point] = []
         self.turn: Callable[[int, Array], Array] | None = None
@@ -30,8 +30,8 @@ class Viewer:
         self._planes: Planes | None = None
         self._quiet = parts.Quiet()
         self._boxes = {
-            "x": parts.field("Zoom across", hint="ppm, such as 6 10"),
-            "y": parts.field("Zoom down", hint="ppm, such as 105 130"),
+            "x": parts.field("Zoom across (ppm)", hint="all, or such as 6 10"),
+            "y": parts.field("Zoom down (ppm)", hint="all, or such as 105 130"),
         }
         self._level = control_widget(Control.slider("", "Lowest contour", _LEVELS, 1))
         self._along = w.Dropdown(description="Planes along")
@@ -39,7 +39,14 @@ class Viewer:
         self._quiet.observe(self._boxes.values(), self._typed)
         self._quiet.observe([self._level], self.redraw)
         self._quiet.observe([self._along], self._turned)
-        self.controls = parts.panel(self._along, self._plane, *self._boxes.values(), self._level)
+        self._clear = parts.button("Clear picked peaks", self._clear_picks)
+        self.controls = parts.panel(
+            self._along,
+            self._plane,
+            *self._boxes.values(),
+            self._level,
+            styled(w.Box([self._clear]), "buttons"),
+        )
 
     def forget(self) -> None:
         """Start afresh, for another experiment."""
@@ -72,7 +79,7 @@ class Viewer:
         for control in (self._along, self._plane):
             parts.reveal(control, deep)
         self.plot.offer(_HINT + " A click on the lowest trace goes to that plane." * deep)
-        self._zoomed()
+        self.redraw()
 
     def _list_planes(self, planes: Planes, chosen: int | None) -> None:
         along = planes.along or 0
@@ -92,7 +99,7 @@ class Viewer:
             along = self._along.value
             self._planes = Planes(self._spectrum, along)
             self._list_planes(self._planes, self.picks[-1][along] if self.picks else None)
-            self._zoomed()
+            self.redraw()
 
     def _axes(self, planes: Planes) -> dict[tuple[str, str], int]:
         """The axes of the contours, by their keys in the plot's zoom."""
@@ -101,9 +108,7 @@ class Viewer:
             for way, axis in (("x", planes.across), ("y", planes.down))
         }
 
-    def _zoomed(self) -> None:
-        if not (planes := self._planes):
-            return
+    def _fill_boxes(self, planes: Planes) -> None:
         with self._quiet:
             for key, axis in self._axes(planes).items():
                 ppm, ends = planes.axes[axis].ppm, self.plot.zoom.get(key, ())
@@ -111,7 +116,6 @@ class Viewer:
                     del self.plot.zoom[key]
                     ends = ()
                 self._boxes[key[0]].value = " ".join(f"{round(end, 4):g}" for end in ends)
-        self.redraw()
 
     def _typed(self) -> None:
         if not (self._spectrum and (planes := self._planes)):
@@ -143,10 +147,16 @@ class Viewer:
             self.picks = [*self.picks[: len(TRACE_COLOURS) - 1], peak]  # the first is the pivot
             self.redraw()
 
+    def _clear_picks(self) -> None:
+        self.picks = []
+        self.redraw()
+
     def redraw(self) -> None:
         """Draw again, as after a change to `turn`."""
         if not (self._spectrum and (planes := self._planes)):
             return
+        self._fill_boxes(planes)
+        self._clear.disabled = not self.picks
         plane = None if planes.along is None or self._plane.value < 0 else self._plane.value
         zoom = {axis: self.plot.zoom.get(key) for key, axis in self._axes(planes).items()}
         view = View(planes, plane, zoom, self._level.value, tuple(self.picks), self.turn)

@@ -9,12 +9,12 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.dashboards._shared.commands import CommandLine, figure_downloads, unlike
 from nmrlib.dashboards._shared.parts import menu, panel, table
+from nmrlib.dashboards._shared.shell import Application
 from nmrlib.dashboards._shared.status import Status
 from nmrlib.dashboards._workbench.editing import Editor
 from nmrlib.dashboards._workbench.sources import OPTIONS, Made, Sources
 from nmrlib.explorers.renderers.pointer import Panel, Plot, Scale
 from nmrlib.explorers.renderers.transfer import Download
-from nmrlib.explorers.renderers.widgets import styled, stylesheet
 from nmrlib.io import SCHEDULE_FORMATS, format_schedule
 from nmrlib.options import flag_words
 from nmrlib.plots.drawing import Drawing
@@ -32,7 +32,7 @@ def _sidelobe(spread: Array, *place: float) -> str:
     return f"sidelobe {along.max():.4f}" if along.size else "the peak"
 
 
-class ScheduleWorkbench(w.VBox):  # type: ignore[misc]
+class ScheduleWorkbench(Application):
     """The dashboard for sampling schedules."""
 
     def __init__(self) -> None:
@@ -57,25 +57,21 @@ class ScheduleWorkbench(w.VBox):  # type: ignore[misc]
         self._order = menu("Order", {False: "Sorted", True: "Shuffled, origin first"}, False)
         for control in (self._format, self._order):
             control.observe(lambda _: self._show_command(), "value")
-        self._downloads = [
+        downloads = [
             Download("Download schedule", self._schedule_file),
             *figure_downloads("schedule", lambda: self._plot.canvas),
         ]
         super().__init__(
-            [
-                stylesheet(),
-                *self._sources.panels,
-                self._editor.widget,
-                self._status.alerts,
-                self._plot,
-                self._status,
-                self._scores,
-                panel(self._format, self._order),
-                styled(w.Box(self._downloads), "actions", "last"),
-                self._command,
-            ]
+            self._plot,
+            self._status,
+            sources=self._sources.ways_in,
+            controls=[self._sources.panel, self._editor.widget],
+            fold=self._sources.fold,
+            numbers=[self._scores],
+            details=[self._command],
+            downloads=downloads,
+            formats=[panel(self._format, self._order)],
         )
-        styled(self, "explorer")
         self._update()
 
     def _update(self) -> None:
@@ -97,8 +93,6 @@ class ScheduleWorkbench(w.VBox):  # type: ignore[misc]
             self._scores.value = table([titles, *schedules.score_rows(self._entries)])
         else:
             self._scores.value = ""
-        for button in self._downloads:
-            button.disabled = schedule is None
         self._show_command()
 
     def _draw(self, schedule: Schedule) -> None:

@@ -6,12 +6,14 @@ from pathlib import Path
 
 from nmrlib._types import Progress, Shape
 from nmrlib.dashboards._shared import form
-from nmrlib.dashboards._shared.parts import field, menu, panel, reveal, whole_numbers
+from nmrlib.dashboards._shared.files import FileSettings
+from nmrlib.dashboards._shared.parts import Quiet, field, menu, panel, reveal, whole_numbers
+from nmrlib.dashboards._shared.shell import Fold
 from nmrlib.dashboards._workbench.designing import Designer
 from nmrlib.decisions import Decided
 from nmrlib.explorers import Control
 from nmrlib.explorers.renderers.transfer import Upload
-from nmrlib.explorers.renderers.widgets import control_widget
+from nmrlib.explorers.renderers.widgets import control_widget, styled
 from nmrlib.io import MAX_SCHEDULE_BYTES, read_peaks, read_schedule_list
 from nmrlib.options import Words, options_of
 from nmrlib.plots.views.schedules import check_size
@@ -76,14 +78,18 @@ class Sources:
             self._seed,
         ]
         self._reading = self._file_form.widgets()
-        for control in (self._source, *self._generating, *self._reading):
-            control.observe(lambda _: changed(), "value")
+        for grid in (self._grid, *self._file_form.widgets("grid")):
+            styled(grid, "in-points")
+        quiet = Quiet()
+        quiet.observe([self._source, *self._generating, *self._reading], changed)
 
         self._designer = Designer(changed)
-        self.panels = [
-            panel(self._source, Upload("Upload a schedule", self._receive, MAX_SCHEDULE_BYTES)),
-            panel(*self._generating, *self._reading, *self._designer.controls),
-        ]
+        self._upload = Upload("Upload a schedule", self._receive, MAX_SCHEDULE_BYTES, main=True)
+        self._settings = FileSettings(self._reading, quiet, changed)
+        self.ways_in = [panel(self._source), self._upload, self._settings]
+        rare = [self._seed, *self._file_form.widgets("format")]
+        every = (*self._generating, *self._reading, *self._designer.controls)
+        self.panel, self.fold = panel(*(c for c in every if c not in rare)), Fold(*rare)
 
     @property
     def designing(self) -> bool:
@@ -93,14 +99,17 @@ class Sources:
     def make(self, progress: Progress) -> Made:
         """The schedule that the controls ask for."""
         self._reveal_controls()
+        self._upload.unused = self._source.value != "file"
         if self._source.value == "file":
             return self._read()
+        reveal(self._settings, False)
         grid = as_grid(whole_numbers(self._grid.value, "The grid", _EXAMPLE))
-        seed = whole_numbers(self._seed.value, "The seed", "7")[0]
+        seed = whole_numbers(self._seed.value, "The seed", "7", one=True)[0]
         return self._design(grid, seed, progress) if self.designing else self._generate(grid, seed)
 
     def _receive(self, folder: Path) -> None:
         self._file = next(folder.iterdir())
+        self._settings.start(folder)
         if self._source.value == "file":
             self._changed()
         self._source.value = "file"
@@ -120,7 +129,12 @@ class Sources:
 
     def _design(self, grid: Shape, seed: int, progress: Progress) -> Made:
         coverage = self._coverage.value
+        uploads = [each for each in self._designer.controls if isinstance(each, Upload)]
+        for upload in uploads:
+            upload.unused = False  # a refusal may be about the file
         plan, asked = self._designer.plan(grid, coverage, seed, progress)
+        for upload in uploads:
+            upload.unused = Path(upload.names) not in asked
         size = [*OPTIONS["grid"].words(grid), *OPTIONS["coverage"].words(coverage)]
         return Made(plan.schedule, ["schedule", *size, *asked], seed, plan)
 

@@ -3,11 +3,11 @@ function render({ model, el }) {
   const note = Object.assign(document.createElement("span"), { className: "nmr-note", role: "status" });
   const refresh = () => {
     button.textContent = model.get("label");
-    button.disabled = model.get("disabled");
+    button.disabled = model.get("disabled") || model.get("stale");
     note.textContent = "";
   };
   button.onclick = () => model.send({});
-  model.on("change:label change:disabled", refresh);
+  model.on("change:label change:disabled change:stale", refresh);
   model.on("msg:custom", (message, buffers) => {
     note.textContent = message.problem ?? "";
     if (message.problem) return;

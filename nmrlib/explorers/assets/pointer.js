@@ -77,7 +77,7 @@ function render({ model, el }) {
   const bar = make("div", "nmr-tools", root);
   const buttons = make("span", "nmr-tool-buttons", bar, { role: "group", ariaLabel: "Figure tools" });
   const readout = make("span", "nmr-readout", bar);
-  const stage = make("div", "nmr-stage", root, { tabIndex: 0, role: "application" });
+  const stage = make("div", "nmr-stage", make("div", "nmr-room", root), { tabIndex: 0, role: "application" });
   const image = make("img", "nmr-figure", stage, { draggable: false });
   const [lineX, lineY, band] = ["nmr-hair", "nmr-hair", "nmr-band"].map((name) => make("div", name, stage, { hidden: true }));
   const hint = make("p", "nmr-hint", root);
@@ -316,6 +316,7 @@ function render({ model, el }) {
     // Gestures are read against the picture on show, so its geometry changes with it.
     image.onload = () => {
       panels = frame.panels;
+      stage.style.setProperty("--aspect", image.naturalWidth / image.naturalHeight);
       stage.dataset.panels = JSON.stringify(panels);
       if (cursor && !panels[cursor.panel]) cursor = drag = null;
       root.hidden = loading = false;

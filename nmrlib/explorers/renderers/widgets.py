@@ -4,9 +4,11 @@ from html import escape
 from typing import Any
 
 import ipywidgets as w
+from traitlets import Bool, dlink
 
 from nmrlib.explorers._canvas import Canvas, Frame
 from nmrlib.explorers._declaration import Control, Explorer
+from nmrlib.explorers.renderers.sliders import SliderAid
 from nmrlib.explorers.renderers.transfer import ASSETS, Download
 
 
@@ -17,9 +19,10 @@ def styled(widget: Any, *classes: str) -> Any:
     return widget
 
 
-def stylesheet() -> Any:
+def stylesheet(*more: str) -> Any:
     """A hidden widget that brings the CSS to whichever host shows it."""
-    css = "".join((ASSETS / name).read_text("utf-8") for name in ("explorer.css", "widgets.css"))
+    names = ("explorer.css", "widgets.css", *more)
+    css = "".join((ASSETS / name).read_text("utf-8") for name in names)
     return w.HTML(f"<style>{css}</style>", layout={"display": "none"})
 
 
@@ -31,33 +34,45 @@ def control_widget(control: Control) -> Any:
 
 
 class Picture(w.VBox):  # type: ignore[misc]
-    """A figure and its caption. After an error the last figure stays, dimmed."""
+    """A figure and its caption. After an error the last figure stays, dimmed, under the reason."""
+
+    stale = Bool(False)
+    """Whether the last frame was an error."""
 
     def __init__(self, alt: str, surface: Any = None) -> None:
         self._image = surface or styled(
             w.Image(format="jpeg", layout={"display": "none"}), "figure"
         )
-        self._caption = w.HTML()
+        self._frame, self._drawn = styled(w.Box([self._image]), "scroll"), False
+        self.problem, self.caption = w.HTML(), w.HTML()
         # ipywidgets gives an image no alt text, so it stands beside it for screen readers.
         self._alt = w.HTML(f'<span class="nmr-unseen">{escape(alt)}</span>')
-        super().__init__([styled(w.Box([self._image]), "scroll"), self._caption, self._alt])
+        super().__init__([self._frame, self.problem, self.caption, self._alt])
+        styled(self, "picture")
 
-    def invite(self, text: str) -> None:
-        """Say what to do, while there is nothing to show."""
-        self._caption.value = f'<p class="nmr-caption" role="status">{escape(text)}</p>'
+    def guard(self, *downloads: Download) -> None:
+        """Withhold these downloads whenever the figure is stale."""
+        for download in downloads:
+            dlink((self, "stale"), (download, "stale"))
 
     def show(self, frame: Frame) -> None:
         """Put a frame on the page. One with no image is an error."""
-        kind = "nmr-problem" if frame.image is None else ""
-        self._caption.value = (
-            f'<p class="nmr-caption {kind}" role="status">{escape(frame.caption)}</p>'
-        )
+        self.stale, text = frame.image is None, escape(frame.caption)
         if frame.image is None:
-            self._image.add_class("nmr-stale")
+            # On the box, since a class that is added to an anywidget does not reach the page.
+            self._frame.add_class("nmr-stale")
+            old = "<small>The faint figure is an earlier result.</small>" if self._drawn else ""
+            self.caption.value = ""
+            self.problem.value = (
+                '<div class="nmr-refusal" role="alert">'
+                f'<p class="nmr-caption nmr-problem">{text}</p>{old}</div>'
+            )
         else:
+            self.problem.value = ""
+            self.caption.value = f'<p class="nmr-caption" role="status">{text}</p>'
             self._put(frame.image)
-            if "nmr-stale" in self._image._dom_classes:
-                self._image.remove_class("nmr-stale")
+            self._frame.remove_class("nmr-stale")
+            self._drawn = True
 
     def _put(self, image: bytes) -> None:
         self._image.value = image
@@ -79,7 +94,9 @@ class ExplorerWidget(w.VBox):  # type: ignore[misc]
             widget.observe(self._update, "value")
         save = Download("Save figure", lambda: ("figure.png", self._canvas.encode("png")))
         panel = styled(w.Box(list(self.controls.values())), "controls")
-        super().__init__([stylesheet(), panel, self._picture, styled(w.Box([save]), "actions")])
+        self._picture.guard(save)
+        actions, aids = styled(w.Box([save]), "actions"), [SliderAid(self)] if self.controls else []
+        super().__init__([stylesheet(), panel, self._picture, actions, *aids])
         styled(self, "explorer")
         self._update()
 
