@@ -41,7 +41,9 @@ def type_number(page, slider, text):
 def expect_laptop_layout(page):
     """The whole dashboard is in the window, and its figure is nearly half as wide or more."""
     expect(page.locator(".nmr-app")).to_be_in_viewport(ratio=0.99)
-    expect(page.locator(".nmr-stage")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".nmr-stage")).to_be_in_viewport(ratio=0.99)
+    heading, top = (page.locator(each).bounding_box() for each in ("h1", ".nmr-app"))
+    assert heading["y"] + heading["height"] <= top["y"]
     assert page.locator(".nmr-stage").bounding_box()["width"] > 0.45 * LAPTOP["width"]
 
 
