@@ -6,7 +6,8 @@ from nmrlib.dashboards._shared import parts
 from nmrlib.dashboards._shared.form import Control, Form, box, menu, typed
 from nmrlib.io import read_curves
 from nmrlib.options import options_of
-from nmrlib.relaxometry import KINDS, RULES, analyse, next_delays, summarise
+from nmrlib.relaxometry import RULES, analyse, next_delays, summarise
+from nmrlib.relaxometry.steps import ALL_KINDS
 
 OPTIONS = options_of(read_curves, analyse, summarise, next_delays)
 _FILE = "From the file"
@@ -14,7 +15,7 @@ _FILE = "From the file"
 
 def reading() -> Form:
     """What `read_curves` can be told."""
-    label, choices = OPTIONS["kernels"].label, {"": _FILE, **KINDS}
+    label, choices = OPTIONS["kernels"].label, {"": _FILE, **ALL_KINDS}
     kernels = [parts.menu(f"{label} {n}", choices, "") for n in "12"]
     return Form(
         Control(OPTIONS["kernels"], kernels, lambda: [each.value or None for each in kernels]),
@@ -42,6 +43,7 @@ def inverting() -> Form:
     return Form(
         Control(alpha, [rule, number], chosen),
         menu(OPTIONS["offset"]),
+        menu(OPTIONS["magnitude"]),
         box(OPTIONS["skip"], "none, or how many"),
         box(OPTIONS["beta"], "estimated"),
         menu(OPTIONS["penalty"]),

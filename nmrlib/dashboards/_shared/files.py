@@ -14,7 +14,8 @@ from nmrlib.explorers.renderers.widgets import styled
 
 _MAX_BYTES = 1000 * 10**6
 _PARAMETERS = re.compile(
-    r"acqu\.par|(acqu|proc)\d?s|procpar|(nus|v[cdp]|diff)list|.*\.sch|delayTimes.*", re.IGNORECASE
+    r"acqu\.par|(acqu|proc)\d?s|procpar|(nus|v[cdp]|diff)list|.*\.sch|delayTimes.*|diff\.xml",
+    re.IGNORECASE,
 )
 
 

@@ -12,6 +12,7 @@ OPTIONS = options_of(read_experiment, process)
 USUAL = ("method", "region", "display")
 """The controls that are always in view. The rest are under More options."""
 _MIRRORS = ("t1", "t2", "direct", "t1 t2", "direct t1", "direct t2", "direct t1 t2")
+_AXES = ("carrier", "spectral_width", "frequency", "nuclei")
 _FACTORS = {n: f"× {n}" for n in (2, 3, 4)}
 
 
@@ -20,7 +21,13 @@ def layout() -> Form:
     menus = (menu(OPTIONS[key]) for key in ("alternate", "swap_columns", "uniform", "as_spectrum"))
     grid = box(OPTIONS["grid"], "from the files")
     styled(grid.widgets[0], "in-points")
-    return Form(grid, *menus)
+    return Form(
+        grid,
+        *menus,
+        box(OPTIONS["alternate_in"], "such as t2"),
+        box(OPTIONS["quadrature"], "such as echo-antiecho"),
+        *(box(OPTIONS[key], "each axis, direct first") for key in _AXES),
+    )
 
 
 def processing() -> Form:
@@ -36,6 +43,7 @@ def processing() -> Form:
         menu(OPTIONS["zero_fill"], "Usual (× 2)", {1: "Off", **_FACTORS, 8: "× 8"}),
         box(OPTIONS["solvent"], "as stored, or a half-width"),
         menu(OPTIONS["baseline"]),
+        menu(OPTIONS["dc_offset"]),
         replace(mirror, read=lambda: (mirror.read() or "").split()),
         menu(OPTIONS["validate"]),
     )

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from nmrlib._types import Progress, Shape
 from nmrlib.dashboards._shared import form
-from nmrlib.dashboards._shared.parts import chosen_path, field, menu, numbers, reveal
+from nmrlib.dashboards._shared.files import FileSettings
+from nmrlib.dashboards._shared.parts import Quiet, chosen_path, field, menu, numbers, reveal
 from nmrlib.explorers.renderers.transfer import Upload
 from nmrlib.io import MAX_PEAK_BYTES, read_peaks
 from nmrlib.options import Words, options_of
@@ -44,12 +45,13 @@ class Designer:
             *self._reading.widgets(),
             *self._wanted.widgets(),
         ]
-        for control in settings:
-            control.observe(lambda _: changed(), "value")
+        (quiet := Quiet()).observe(settings, changed)
+        self.set_back = FileSettings(self._reading.widgets(), quiet, changed)
         self.controls = [*settings, self._upload]
 
     def _receive(self, folder: Path) -> None:
         self._file = chosen_path(folder)
+        self.set_back.start(folder)
         if self._source.value:
             self._changed()
         self._source.value = True
@@ -59,6 +61,8 @@ class Designer:
         unused = [self._widths] if self._source.value else self._reading.widgets()
         for control in self.controls:
             reveal(control, shown and control not in unused)
+        if not (shown and self._source.value):
+            reveal(self.set_back, False)
 
     def plan(
         self, grid: Shape, coverage: float, seed: int, progress: Progress

@@ -86,7 +86,7 @@ class Sources:
         self._designer = Designer(changed)
         self._upload = Upload("Upload a schedule", self._receive, MAX_SCHEDULE_BYTES, main=True)
         self._settings = FileSettings(self._reading, quiet, changed)
-        self.ways_in = [panel(self._source), self._upload, self._settings]
+        self.ways_in = [panel(self._source), self._upload, self._settings, self._designer.set_back]
         rare = [self._seed, *self._file_form.widgets("format")]
         every = (*self._generating, *self._reading, *self._designer.controls)
         self.panel, self.fold = panel(*(c for c in every if c not in rare)), Fold(*rare)
