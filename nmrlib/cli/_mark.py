@@ -8,6 +8,7 @@ from pathlib import Path
 from nmrlib.cli._arguments import add_options
 from nmrlib.cli._output import check_outputs, note, print_rows, progress_bar
 from nmrlib.decisions import collected_warnings
+from nmrlib.io.guards import TABLE, check_ending
 from nmrlib.labs import mark
 from nmrlib.options import options_of
 
@@ -32,6 +33,7 @@ def _free_name(output: Path) -> Path:
 
 def run(args: argparse.Namespace) -> None:
     check_outputs([Path(args.output)], [args.key, args.folder], args.overwrite)
+    check_ending(args.output, TABLE)
     unfinished = _free_name(Path(args.output))
     try:
         with progress_bar("Marking") as progress, collected_warnings() as warnings:

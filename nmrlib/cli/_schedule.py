@@ -16,6 +16,7 @@ from nmrlib.cli._output import (
 )
 from nmrlib.cli._score import add_listing, check_seed, report
 from nmrlib.io import format_schedule, read_peaks, write_schedule
+from nmrlib.io.guards import LIST, check_ending
 from nmrlib.options import Option, is_default, options_of
 from nmrlib.precision import Plan, plan_schedule
 from nmrlib.sampling import new_schedule
@@ -63,6 +64,7 @@ def run(args: argparse.Namespace) -> None:
     check_seed(seed := secrets.randbelow(10**6) if args.seed is None else args.seed)
     if args.output:
         check_outputs([Path(args.output)], [args.path], args.overwrite)
+        check_ending(args.output, LIST)
     elif args.compare and not args.json:
         raise ValueError("--compare adds to the scores, which are printed with -o or --json.")
     shuffle, compare = (seed if wanted else None for wanted in (args.shuffle, args.compare))

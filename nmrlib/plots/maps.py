@@ -6,6 +6,7 @@ import numpy as np
 from contourpy import contour_generator
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.ticker import MaxNLocator
 
 from nmrlib._types import Array
 from nmrlib.plots.axes import log_axis
@@ -31,6 +32,8 @@ def points_axis(axis: Axis, points: Array, diffusion: bool) -> None:
     """Label an axis of times or b-values, which is logarithmic if the points were spaced so."""
     if points.min() > 0 and np.median(points) < points.max() / 10:
         log_axis(axis, points.min() / 1.2, points.max() * 1.2, 4)
+    else:  # few ticks, since times such as 0.00025 are long
+        axis.set_major_locator(MaxNLocator(2 if points.max() < 0.01 else 4))
     axis.set_label_text("b (s/m²)" if diffusion else "time (s)")
 
 

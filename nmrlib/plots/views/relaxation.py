@@ -19,7 +19,7 @@ from nmrlib.plots.maps import (
     quantity_name,
 )
 from nmrlib.relaxometry import RULES, Inversion, Kernel, Summary
-from nmrlib.relaxometry.tables import percent
+from nmrlib.relaxometry.tables import peak_number, percent
 
 _MOST_NAMES = 14
 _FAINT = 0.01
@@ -67,11 +67,11 @@ def draw(panels: Panels, summary: Summary) -> None:
             at = [each.value for each in fit.values]
             ax.plot(at, fit.shares, "D", color=PINK, markersize=6, label=label)
         _draw_data(panels["D"], result)
-    for place, peak in enumerate(summary.peaks, 1):
+    for peak in summary.peaks:
         top = (result.density * peak.region).max() / result.density.max() + 0.06
         x, y, *_ = (*(mean.value for mean in peak.log_mean), top)
         disc = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "edgecolor": GREY}
-        ax.text(x, y, str(place), ha="center", va="center", fontsize=8, bbox=disc)
+        ax.text(x, y, str(peak_number(peak.name)), ha="center", va="center", fontsize=8, bbox=disc)
     for cut in summary.cutoffs:
         (ax.axhline if summary.axis else ax.axvline)(cut, color=RED, ls="-.", label="cut-off")
     if any(summary.within):
