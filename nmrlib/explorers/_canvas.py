@@ -5,16 +5,18 @@ kept as a background onto which only the data are painted.
 """
 
 import io
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from matplotlib import rc_context
+from matplotlib import rc_context, rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.text import Text
 from PIL import Image
 
 from nmrlib.display import Rows, Shown
@@ -23,6 +25,13 @@ from nmrlib.plots.drawing import DPI, WIDTH
 from nmrlib.plots.look import colour_scale, finish, legend_entries, style
 
 _BACKGROUNDS = 4
+_LETTERING = (
+    "font.size",
+    "axes.titlesize",
+    "xtick.labelsize",
+    "ytick.labelsize",
+    "legend.fontsize",
+)
 _ENCODINGS: dict[str, dict[str, Any]] = {
     # Several times quicker than PNG, and at double resolution it looks the same.
     "jpeg": {"quality": 90, "subsampling": 0},
@@ -94,7 +103,7 @@ class Canvas:
 
     def __init__(self, explorer: Explorer) -> None:
         self.explorer = explorer
-        with style():
+        with self._style():
             layout = ConstrainedLayoutEngine(
                 w_pad=0.07, h_pad=0.07, rect=(0.005, 0.005, 0.98, 0.98)
             )
@@ -104,6 +113,19 @@ class Canvas:
                 explorer.layout, width_ratios=explorer.widths, height_ratios=explorer.heights
             )
         self._backgrounds: dict[Hashable, Any] = {}
+
+    @contextmanager
+    def _style(self) -> Iterator[None]:
+        with style():
+            sizes: dict[Any, Any] = dict.fromkeys(_LETTERING, self.explorer.type_size)
+            with rc_context({key: max(rcParams[key], size) for key, size in sizes.items()}):
+                yield
+
+    def _smallest_type(self) -> float:
+        """The size in points of the smallest label in the picture last painted."""
+        with self._style():
+            texts = [t for t in self._figure.findobj(Text) if t.get_visible() and t.get_text()]
+        return min((float(text.get_fontsize()) for text in texts), default=self.explorer.type_size)
 
     def render(self, format: str = "png", /, **values: Any) -> Frame:
         """Compute and draw.
@@ -141,7 +163,7 @@ class Canvas:
         bytes
             The contents of a picture file.
         """
-        with style():
+        with self._style():
             for ax in self._panels.values():
                 for artist in _data(ax):
                     artist.remove()
@@ -213,7 +235,7 @@ class Canvas:
             return self.encode(format)
         stream = io.BytesIO()
         # Journals refuse the Type 3 fonts that Matplotlib embeds unless it is told otherwise.
-        with style(), rc_context({"pdf.fonttype": 42}):
+        with self._style(), rc_context({"pdf.fonttype": 42}):
             finish(self._figure)  # the legend and bars may be those of another background
             self._figure.savefig(stream, format=format)
         return stream.getvalue()

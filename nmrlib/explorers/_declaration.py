@@ -143,6 +143,8 @@ class Explorer(Shown):
         In inches; every figure is 8 wide.
     widths, heights : tuple of float or None
         The relative sizes of the mosaic's columns and rows. None makes them equal.
+    type_size : float
+        The least size of its lettering, in points. Raise it for a figure that a slide must shrink.
     """
 
     controls: tuple[Control, ...]
@@ -154,6 +156,7 @@ class Explorer(Shown):
     height: float = 3.4
     widths: tuple[float, ...] | None = None
     heights: tuple[float, ...] | None = None
+    type_size: float = 9
 
     @property
     def defaults(self) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Colormap, LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 
 from nmrlib._types import Array
 
@@ -25,9 +26,9 @@ HEAT = LinearSegmentedColormap.from_list(
 SIGNED = LinearSegmentedColormap.from_list("signed", [RED, "#FFFFFF", BLUE])
 
 _MOST_RECTANGLES = 5000
-# For laying out a legend: the letters in an inch, those that a handle is as wide as, and the most
-# entries in two rows.
-_LETTERS_AN_INCH, _HANDLE_LETTERS, _TWO_ROWS = 14, 7, 8
+# For laying out a legend: the letters in an inch times their size in points, those that a handle is
+# as wide as, and the most entries in two rows.
+_LETTER_POINTS, _HANDLE_LETTERS, _TWO_ROWS = 133, 7, 8
 _BAR = "colour bar: "
 _SETTINGS: dict[Any, Any] = {
     "font.size": 10,
@@ -123,20 +124,12 @@ def finish(figure: Figure) -> None:
     """
     figure.legends.clear()
     if entries := legend_entries(figure):
-        fits = (
-            sum(len(label) + _HANDLE_LETTERS for label in entries)
-            < _LETTERS_AN_INCH * figure.get_figwidth()
-        )
+        size = FontProperties(size=mpl.rcParams["legend.fontsize"]).get_size_in_points()
+        room = _LETTER_POINTS / size * figure.get_figwidth()
+        fits = sum(len(label) + _HANDLE_LETTERS for label in entries) < room
         columns = len(entries) if fits else (len(entries) + 1) // 2
         if len(entries) > _TWO_ROWS:  # the names of a series, which two rows cannot hold
-            columns = max(
-                1,
-                int(
-                    _LETTERS_AN_INCH
-                    * figure.get_figwidth()
-                    / (max(map(len, entries)) + _HANDLE_LETTERS)
-                ),
-            )
+            columns = max(1, int(room / (max(map(len, entries)) + _HANDLE_LETTERS)))
         figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
     for ax in figure.axes:
         for old in list(ax.child_axes):

@@ -19,12 +19,16 @@ from nmrlib.explorers._declaration import Control, Explorer
 from nmrlib.plots.drawing import DPI, WIDTH
 
 
-def _render(explorer: Explorer, settings: list[dict[str, Any]], folder: Path) -> list[list[Any]]:
+def _render(
+    explorer: Explorer, settings: list[dict[str, Any]], folder: Path
+) -> tuple[list[list[Any]], float]:
+    """Each setting's file and caption, and the size of the smallest label in points."""
     if multiprocessing.parent_process():
         # Jupyter interrupts a kernel's whole group to end it, and workers would print tracebacks.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
     canvas, frames = Canvas(explorer), []
     canvas.render("jpeg")  # the defaults fix the layout, so that it is the same in every worker
+    smallest = canvas._smallest_type()
     for values in settings:
         frame, name = canvas.render("webp", **values), None
         if frame.image:
@@ -32,7 +36,7 @@ def _render(explorer: Explorer, settings: list[dict[str, Any]], folder: Path) ->
             name = hashlib.sha256(frame.image).hexdigest()[:16] + ".webp"
             (folder / name).write_bytes(frame.image)
         frames.append([name, frame.caption])
-    return frames
+    return frames, min(smallest, canvas._smallest_type())
 
 
 def _control(control: Control, prefix: str) -> str:
@@ -71,7 +75,7 @@ def render_page(explorer: Explorer, folder: str | Path, name: str | None = None)
         delayed(_render)(explorer, settings[start : start + share], folder)
         for start in range(0, len(settings), share)
     )
-    frames = [frame for part in parts for frame in part]
+    frames = [frame for part, _ in parts for frame in part]
     image, caption = frames[settings.index(explorer.defaults)]
     if image is None:
         raise ValueError(f"The explorer cannot draw its default values: {caption}")
@@ -79,6 +83,8 @@ def render_page(explorer: Explorer, folder: str | Path, name: str | None = None)
         "name": name,
         "folder": folder.name,
         "frames": frames,
+        # The smallest label's size as a share of the picture's width, at 72 points an inch.
+        "lettering": min(size for _, size in parts) / (72 * WIDTH),
         "controls": [
             {
                 "texts": list(control.options.values()),

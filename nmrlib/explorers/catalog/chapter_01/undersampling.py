@@ -91,4 +91,5 @@ EXPLORER = Explorer(
     height=4.2,
     widths=(2, 3),
     heights=(2, 3),
+    type_size=11.6,
 )  # fmt: skip

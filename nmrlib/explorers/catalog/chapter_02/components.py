@@ -77,4 +77,5 @@ EXPLORER = Explorer(
     layout="ABE;CDE",
     height=3.8,
     widths=(1, 1, 2.3),
+    type_size=11.6,
 )

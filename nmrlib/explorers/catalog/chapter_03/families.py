@@ -39,4 +39,5 @@ EXPLORER = Explorer(
     alt="Six small grids of four-square tiles, showing which reads each family of schedules keeps.",
     layout="ABC;DEF",
     height=5.0,
+    type_size=11.6,
 )

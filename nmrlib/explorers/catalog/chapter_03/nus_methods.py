@@ -34,4 +34,5 @@ EXPLORER = Explorer(
     alt="The measured indels on a 40 by 40 grid, beside the sidelobes that they cause.",
     layout="AB",
     height=3.2,
+    type_size=10,
 )  # fmt: skip

@@ -66,4 +66,5 @@ EXPLORER = Explorer(
     layout=".K.;ABC",
     height=3.9,
     heights=(1, 2.7),
+    type_size=11.6,
 )

@@ -83,4 +83,5 @@ EXPLORER = Explorer(
     layout="AB;AC",
     height=3.8,
     widths=(3, 2),
+    type_size=11.6,
 )  # fmt: skip

@@ -86,4 +86,5 @@ EXPLORER = Explorer(
     "the origin's value and at the largest.",
     layout="AB",
     height=3.6,
+    type_size=11.6,
 )

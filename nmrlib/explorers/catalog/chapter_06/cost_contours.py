@@ -58,4 +58,5 @@ EXPLORER = Explorer(
     "diamond at a corner, which lies on an axis.",
     layout="AB",
     height=3.4,
+    type_size=10,
 )

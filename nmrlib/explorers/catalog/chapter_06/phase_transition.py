@@ -70,4 +70,5 @@ EXPLORER = Explorer(
     "the guarantee; and the chance of success against sparsity for three methods.",
     layout="AB",
     height=3.6,
+    type_size=10.5,
 )

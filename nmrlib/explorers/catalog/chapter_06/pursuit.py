@@ -101,4 +101,5 @@ EXPLORER = Explorer(
     "all 0 or 1 when recovery is exact.",
     layout="AB",
     height=3.6,
+    type_size=11.6,
 )

@@ -116,4 +116,5 @@ EXPLORER = Explorer(
     height=4.8,
     widths=(2.3, 1),
     heights=(1.2, 1),
+    type_size=11.6,
 )

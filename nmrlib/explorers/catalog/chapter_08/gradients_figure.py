@@ -66,4 +66,5 @@ EXPLORER = Explorer(
     layout="AAAA;BCDE",
     height=3.9,
     heights=(1.6, 1),
+    type_size=10,
 )

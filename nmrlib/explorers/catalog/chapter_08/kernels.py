@@ -87,4 +87,5 @@ EXPLORER = Explorer(
     "inversion that oscillates wildly when too many are used.",
     layout="ABC",
     height=3.3,
+    type_size=10.5,
 )

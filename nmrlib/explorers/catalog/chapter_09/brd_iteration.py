@@ -105,4 +105,5 @@ EXPLORER = Explorer(
     "either levels off or falls without end.",
     layout="AB",
     height=3.3,
+    type_size=10,
 )

@@ -53,4 +53,5 @@ EXPLORER = Explorer(
     "and then turns towards the origin.",
     layout="AB",
     height=3.9,
+    type_size=10,
 )

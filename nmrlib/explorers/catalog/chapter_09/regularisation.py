@@ -79,4 +79,5 @@ EXPLORER = Explorer(
     layout="AB",
     height=3.7,
     widths=(1.15, 1),
+    type_size=11.6,
 )

@@ -1,5 +1,7 @@
 """Chapter 9: what each rule for α makes of many draws of the noise."""
 
+from textwrap import wrap
+
 import numpy as np
 
 from nmrlib._types import Array
@@ -27,20 +29,19 @@ def draw(panels: Panels, errors: list[Array]) -> None:
     for letter, title, values in zip("ABCD", CASES.values(), errors, strict=True):
         ax, logs = panels[letter], np.log10(values)
         for chosen, colour, label in ((logs <= 0, BLUE, "one draw"), (logs > 0, RED, "lost")):
-            ax.plot(logs[chosen], heights[chosen], ".", color=colour, markersize=3.5, label=label)
-        ax.plot(np.median(logs, axis=0), rows, "|", color=INK, markersize=15, label="median")
+            ax.plot(logs[chosen], heights[chosen], ".", color=colour, markersize=3, label=label)
+        ax.plot(np.median(logs, axis=0), rows, "|", color=INK, markersize=11, label="median")
         ax.axvline(0, color=GREY, linestyle=":", label="error of an empty map")
         ax.set_xticks(np.log10(ticks), [f"{tick:g}" for tick in ticks])
-        ax.set_yticks(rows, ROWS if letter in "AC" else [""] * len(ROWS))
-        ax.set(xlim=(-0.8, 0.75), ylim=(len(ROWS) - 0.5, -0.5), title=title)
-        if letter in "CD":
-            ax.set_xlabel("relative error of the map")
+        ax.set_yticks(rows, ROWS if letter == "A" else [""] * len(ROWS))
+        ax.set(xlim=(-0.8, 0.75), ylim=(len(ROWS) - 0.5, -0.5), xlabel="relative error")
+        ax.set_title("\n".join(wrap(title, 12)))
 
 
 def describe(errors: list[Array]) -> str:
     lost = dict(zip(ROWS, np.sum(errors[0] > 1, axis=0), strict=True))
     return (
-        f"Simulated data, {DRAWS} draws a panel; the lower two are at 30 dB. In the first, BRD "
+        f"Simulated data, {DRAWS} draws a panel; the last two are at 30 dB. In the first, BRD "
         f"loses {lost['BRD, 20 × 20']} maps at ranks 20 × 20 and {lost['BRD, 8 × 6']} at 8 × 6. "
         f"GCV loses {lost['GCV, least']} with its least score and {lost['GCV, first dip']} with "
         "its first dip. The best α is found by knowing the truth."
@@ -55,6 +56,7 @@ EXPLORER = Explorer(
     alt="Strips of dots for the error of each rule on four kinds of data. With white noise, "
     "BRD at large ranks and GCV's least score split into a good cluster and a very bad one. With "
     "spoilt data, only the S-curves and the guarded rules stay near the best α.",
-    layout="AB;CD",
-    height=6.2,
+    layout="ABCD",
+    height=3.3,
+    type_size=10,
 )

@@ -93,4 +93,5 @@ EXPLORER = Explorer(
     layout="ABC",
     height=3.1,
     widths=(0.7, 1, 1),
+    type_size=10,
 )

@@ -101,4 +101,5 @@ EXPLORER = Explorer(
     layout="AB",
     height=3.1,
     widths=(1.4, 1),
+    type_size=10,
 )

@@ -139,4 +139,5 @@ EXPLORER = Explorer(
     alt="A noisy spectrum of two peaks, beside the bound on one frequency, which rises steeply as "
     "the peaks approach, and the scatter of real fits.",
     layout="AB",
+    type_size=11,
 )

@@ -156,4 +156,5 @@ EXPLORER = Explorer(
     height=4.3,
     widths=(3, 2),
     heights=(1, 2.2),
+    type_size=11.6,
 )
