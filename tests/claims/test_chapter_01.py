@@ -84,12 +84,21 @@ def test_how_often_the_weakest_line_tops_the_grass(coverage, share):
     assert np.mean(clear) == pytest.approx(share, abs=0.05)
 
 
-def test_the_biased_schedule_on_show_is_clearer_despite_its_sidelobe():
+def test_the_biased_schedule_on_show_is_clearer_despite_its_coherence():
     assert shown(decay=40, noise=0.3)[away(10)].max() > 0.9
     biased = shown(decay=40, noise=0.3, pattern="exponential")
     assert biased[away(10)].max() < 0.65 * biased[STRONGEST]
     assert "is 0.33 of" in caption("undersampling")
-    assert "is 0.35 of" in caption("undersampling", pattern="exponential")
+    assert "The coherence, 0.35," in caption("undersampling", pattern="exponential")
+
+
+def test_the_main_peaks_shoulder_is_not_called_a_sidelobe():
+    said = caption("undersampling", pattern="first", coverage=0.125)
+    assert "largest sidelobe is 0.22 of" in said
+    assert "The coherence, 0.97, is the shoulder" in said
+    # The first zero of 96 points is at 4/3 of a bin, so the sidelobe at 2 bins is 1/(96 sin(π/64)).
+    assert "sidelobe is 0.21 of" in caption("undersampling", pattern="first", coverage=0.75)
+    assert "shoulder" not in caption("undersampling", pattern="regular")
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ def test_the_answers():
     ):
         assert exact(last, **values)
         assert not exact(last + 1, **values)
-    assert "guarantees 2." in caption("pursuit")
+    assert "guarantees 2 peaks." in caption("pursuit")
     assert "is 0.04" in caption("pursuit", peaks=42)
     assert "is 0.50" in caption("pursuit", peaks=50)
     filtered = result("pursuit", solver="filter")

@@ -47,7 +47,7 @@ def case(number: int, snr: float, kind: str = "sr") -> Case:
     if number == BEREA:
         data, (first, second), _ = prepare(berea().measurement, SIZE)
         return Case(
-            data, (first, second), None, f"{berea().label} Its noise and kernels are its own."
+            data, (first, second), None, f"{berea().label} SNR and First kernel do not apply to it."
         )
     kernels, truth = (first_kernel(kind), paper_kernels(SIZE)[1]), model(number, SIZE)
     return Case(simulate(truth, *kernels, snr, rng=0), kernels, truth, "Simulated data.")

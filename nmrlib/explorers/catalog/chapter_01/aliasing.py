@@ -25,10 +25,10 @@ def draw(panels: Panels, result: tuple[float, float, float]) -> None:
 
 def describe(result: tuple[float, float, float]) -> str:
     true, alias, dwell = result
-    window = f"A dwell of {dwell} ms tells frequencies apart within ±{500 / dwell:.0f} Hz."
+    window = f"A dwell of {dwell} ms tells frequencies apart within ±{500 / dwell:.4g} Hz."
     if np.isclose(true, alias):
         return f"{window} {true} Hz lies inside, and is seen as it is."
-    return f"{window} {true} Hz gives exactly the same samples as {alias:.0f} Hz.".replace("-", "−")
+    return f"{window} {true} Hz gives exactly the same samples as {alias:.4g} Hz.".replace("-", "−")
 
 
 EXPLORER = Explorer(

@@ -1,6 +1,7 @@
 """Chapter 1: a simulated FID, the points kept, and the spectrum that is left."""
 
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from nmrlib.explorers._declaration import Control, Explorer, Panels, steps
 from nmrlib.plots.look import BLUE, GREY, RED
 from nmrlib.sampling import Schedule, nus
 
-SIZE, WIDTH_HZ = 128, 1280.0
+SIZE, WIDTH_HZ, FINER = 128, 1280.0, 16
 LINES = {-350.0: 1.0, 120.0: 0.6, 170.0: 0.25}
 """Frequency in Hz, and amplitude."""
 
@@ -53,14 +54,26 @@ def draw(panels: Panels, result: Result) -> None:
     ax.plot(hertz, partial / partial.max(), color=BLUE, linewidth=1.2, label="the points kept")
     ax.set(xlim=(-660, 660), ylim=(-1.05, 1.05), xlabel="frequency (Hz)", ylabel="magnitude")
     ax.set_yticks([-1, 0, 1], ["1", "0", "1"])
-    ax.set_title("Spectrum, over the full one upside down")
+    ax.set_title("Spectrum, over the full one inverted")
+
+
+def _beyond_main_lobe(schedule: Schedule) -> float:
+    """The largest value of the point spread past its first dip, which may lie between two bins."""
+    fine = np.abs(np.fft.rfft(schedule.mask[:, 0], FINER * SIZE))
+    dip = int(np.argmax(np.diff(fine) > 0))
+    return float(point_spread(schedule)[ceil(dip / FINER) : SIZE // 2 + 1].max())
 
 
 def describe(result: Result) -> str:
+    count, mu = len(result.schedule.points), traditional_coherence(result.schedule)
+    if count == SIZE:
+        return f"All {SIZE} points are measured, so there are no sidelobes."
+    sidelobe = _beyond_main_lobe(result.schedule)
+    shoulder = f" The coherence, {mu:.2f}, is the shoulder of the widened main peak."
     return (
-        f"{len(result.schedule.points)} of {SIZE} points are measured. The largest sidelobe is "
-        f"{traditional_coherence(result.schedule):.2f} of its peak; the weakest real line has "
-        f"{min(LINES.values()):.2f} of the strongest one's amplitude."
+        f"{count} of {SIZE} points are measured. The largest sidelobe is {sidelobe:.2f} of its "
+        f"peak; the weakest real line has {min(LINES.values()):.2f} of the strongest one's "
+        f"amplitude.{shoulder * (f'{mu:.2f}' != f'{sidelobe:.2f}')}"
     )
 
 

@@ -1,8 +1,11 @@
 """Chapter 3: the ways of choosing indels, and the point spread of each."""
 
-from nmrlib.coherence import coherence, point_spread
+import numpy as np
+
+from nmrlib.coherence import point_spread, worst_pair
 from nmrlib.explorers._declaration import Control, Explorer, Panels, steps
 from nmrlib.plots import draw_pattern, draw_point_spread
+from nmrlib.plots.schedules import signed
 from nmrlib.sampling import METHODS, Schedule, nus
 
 
@@ -17,6 +20,16 @@ def draw(panels: Panels, schedule: Schedule) -> None:
     panels["B"].set_title("Point spread")
 
 
+def describe(schedule: Schedule) -> str:
+    worst = worst_pair(schedule)
+    beside = np.abs(signed(worst.second, schedule.shape)).max() == 1
+    where = "on the main peak's shoulder" if beside else "at the largest sidelobe"
+    return (
+        f"{len(schedule.points)} of 1600 indels. The coherence is {worst.value:.3f}, {where}. "
+        "The ring marks the main peak, which is left out; red squares are above the scale."
+    )
+
+
 EXPLORER = Explorer(
     controls=(
         Control.slider(
@@ -27,10 +40,7 @@ EXPLORER = Explorer(
     ),
     compute=compute,
     draw=draw,
-    describe=lambda schedule: (
-        f"{len(schedule.points)} of 1600 indels. Largest sidelobe: {coherence(schedule):.3f}. "
-        "The ring marks the main peak, which is left out; red squares are above the scale."
-    ),
+    describe=describe,
     alt="The measured indels on a 40 by 40 grid, beside the sidelobes that they cause.",
     layout="AB",
     height=3.2,

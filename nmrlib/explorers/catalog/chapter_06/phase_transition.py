@@ -3,6 +3,7 @@
 import numpy as np
 
 from nmrlib.explorers._declaration import Control, Explorer, Panels
+from nmrlib.explorers.catalog._common import check_rpd
 from nmrlib.plots.look import HEAT, INK, PALETTE, label_colours
 from nmrlib.studies import Results, mean_and_error, stored
 from nmrlib.studies.experiments.transition import COVERAGES, KINDS, SIZE, coverages
@@ -11,10 +12,7 @@ Result = tuple[Results, str, float]
 
 
 def compute(coverage: float, kind: str, results: Results | None = None) -> Result:
-    if coverage not in coverages(kind):
-        raise ValueError(
-            f"RPD takes one read in four, so it covers at most δ = 0.25, not {coverage}."
-        )
+    check_rpd(kind, coverage, 4)
     return results or stored("phase-transition"), kind, coverage
 
 

@@ -8,11 +8,14 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.coherence import guaranteed_sparsity
 from nmrlib.explorers._declaration import Control, Explorer, Panels
+from nmrlib.explorers.catalog._common import check_rpd, counted
 from nmrlib.hypercomplex import modulus, to_time
 from nmrlib.plots.look import BLUE, GREY, RED, draw_cells, label_colours
 from nmrlib.recovery import basis_pursuit, matched_filter
 from nmrlib.sampling import make_schedule
 from nmrlib.studies.experiments.transition import KINDS, SIZE, Peaks
+
+TOP = 1.8
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class Result:
 
 
 def compute(peaks: int, coverage: float, kind: str, solver: str) -> Result:
+    check_rpd(kind, coverage, 4)
     schedule = make_schedule(kind, (SIZE, SIZE), coverage, rng=0)
     truth = Peaks(schedule.shape, np.random.default_rng(1)).first(peaks)
     if solver == "filter":
@@ -59,7 +63,7 @@ def draw(panels: Panels, result: Result) -> None:
     ax.plot(np.flatnonzero(peak), heights.ravel()[peak], "o", color=BLUE, label="should be 1")
     ax.set(
         xlim=(-8, SIZE**2 + 8),
-        ylim=(-0.05, 1.8),
+        ylim=(-0.05, TOP),
         xlabel="all frequencies in turn",
         title="Its heights",
     )
@@ -72,9 +76,12 @@ def describe(result: Result) -> str:
         if worst < 0.01
         else f"Not recovered: the largest error is {worst:.2f}."
     )
+    if above := int(np.sum(modulus(result.found) > TOP)):
+        verdict += f" The chart leaves out {counted(above, 'height')} above {TOP}."
+    promise = counted(result.guaranteed, "peak") if result.guaranteed else "not even one peak"
     return (
         f"{verdict} Rings mark the simulated peaks, all of height 1. The coherence of this "
-        f"{result.method} schedule guarantees {result.guaranteed}."
+        f"{result.method} schedule guarantees {promise}."
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nmrlib.explorers._declaration import Control, Explorer, Panels
+from nmrlib.explorers.catalog._common import check_rpd
 from nmrlib.explorers.examples import Interferogram, azithromycin, ubiquitin
 from nmrlib.plots import draw_spectrum
 from nmrlib.plots.look import BLUE, GREY, INK, PINK
@@ -33,6 +34,7 @@ class Result:
 def compute(
     coverage: float, schedule: tuple[str, str], method: str, sample: str, seed: int
 ) -> Result:
+    check_rpd(schedule[0], coverage, 2)
     data = SAMPLES[sample]()
     chosen = make_schedule(schedule[0], 64, coverage, method=schedule[1], origin=True, rng=seed)
     full = to_spectrum(data.fid, data.delay)

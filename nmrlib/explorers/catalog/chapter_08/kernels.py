@@ -6,6 +6,7 @@ import numpy as np
 
 from nmrlib._types import Array
 from nmrlib.explorers._declaration import Control, Explorer, Panels
+from nmrlib.explorers.catalog._common import counted
 from nmrlib.explorers.catalog._relaxation import SIZE, first_kernel
 from nmrlib.plots.axes import decades
 from nmrlib.plots.look import BLUE, GREY, INK, RED, SKY
@@ -30,7 +31,8 @@ def compute(rank: int, snr: float, kind: str, count: int) -> Result:
     kernel = first_kernel(kind, count)
     if rank > count:
         raise ValueError(
-            f"{count} measurements have only {count} singular values, so the rank cannot be {rank}."
+            f"{count} delays give only {count} singular values, so the rank cannot be {rank}. "
+            "Lower the rank, or take more delays."
         )
     data, (u, values, v) = simulate(TRUTH[:, None], kernel, ONE, snr, rng=0)[:, 0], kernel.svd
     found = v[:, :rank] @ (u[:, :rank].T @ data / values[:rank])
@@ -68,8 +70,8 @@ def describe(result: Result) -> str:
     error = np.linalg.norm(result.found - TRUTH) / np.linalg.norm(TRUTH)
     misfit = np.std(result.kernel.matrix @ result.found - result.data) / result.noise
     return (
-        f"Simulated data. With {result.rank} singular values the inversion fits them to "
-        f"{misfit:.2f} times the noise, and its relative error is {error:,.2f}."
+        f"Simulated data. With {counted(result.rank, 'singular value')} the residual is "
+        f"{misfit:,.2f} times the noise, and the inversion's relative error is {error:,.2f}."
     )
 
 

@@ -4,6 +4,7 @@ import warnings
 from dataclasses import dataclass
 from functools import lru_cache
 
+from nmrlib import display
 from nmrlib.explorers._declaration import Control, Explorer, Panels, steps
 from nmrlib.explorers.catalog._relaxation import FIRST_KERNELS, MODELS, Case, case
 from nmrlib.plots import draw_map, draw_s_curve
@@ -53,8 +54,8 @@ def describe(result: Result) -> str:
         else f", and the map's error is {relative_error(shown.density, truth):.2f}"
     )
     return (
-        f"α = {shown.alpha:.3g}. The residual is {shown.misfit / shown.noise:.2f} times the "
-        f"noise{error}.{result.trouble} {result.case.label}"
+        f"α = {display.number(shown.alpha)}. The residual is {shown.misfit / shown.noise:.2f} "
+        f"times the noise{error}.{result.trouble} {result.case.label}"
     )
 
 

@@ -39,6 +39,12 @@ def compute(
     fraction: float, method: tuple[str, bool], number: int, snr: float, kind: str = "sr"
 ) -> Result:
     chosen = case(number, snr, kind)
+    rows = len(chosen.data)
+    if method[1] and round(fraction * rows) == 0:
+        raise ValueError(
+            f"{fraction:.1%} of the {rows} rows is less than one whole row. Raise the fraction "
+            "kept, or choose a method that keeps single entries."
+        )
     kept = undersample(chosen.data, fraction, rows=method[1], rng=0)
     with warnings.catch_warnings():
         warnings.simplefilter(
@@ -63,11 +69,11 @@ def draw(panels: Panels, result: Result) -> None:
 
 
 def describe(result: Result) -> str:
-    alike = np.corrcoef(result.part.ravel(), result.full.ravel())[0, 1]
+    alike = f"{np.corrcoef(result.part.ravel(), result.full.ravel())[0, 1]:.3f}".replace("-", "−")
     rows = result.measured.any(axis=1)
     return (
         f"{result.measured.sum():,} of {result.measured.size:,} entries, in {rows.sum()} of "
-        f"{rows.size} rows. The two maps have a correlation of {alike:.3f}. {result.case.label}"
+        f"{rows.size} rows. The two maps have a correlation of {alike}. {result.case.label}"
     )
 
 

@@ -109,12 +109,18 @@ def draw(panels: Panels, result: Result) -> None:
 
 def describe(result: Result) -> str:
     bound = result.bounds[SEPARATIONS.index(result.separation)]
-    doubt = f" Many were stopped unfinished, {STEPS} steps from the truth, which flatters them."
+    scatter, doubt = np.sqrt(np.mean(result.errors**2)), ""
+    luck = (2 * FITS) ** -0.5  # the relative standard error of a root mean square
+    if result.unfinished > FITS / 3:
+        doubt = " They start at the truth, and many were stopped unfinished, which flatters them."
+    elif scatter < (1 - 2 * luck) * bound:
+        doubt = " They start at the truth, which flatters them."
+    elif scatter < bound:
+        doubt = f" With so few fits, that is uncertain by {luck:.0%}."
     return (
         f"No unbiased estimate can scatter by less than {bound:.2g} bins, "
         f"{bound / result.bounds[-1]:.1f} times the bound for the peak alone. "
-        f"These {FITS} fits scatter by {np.sqrt(np.mean(result.errors**2)):.2g}."
-        f"{doubt if result.unfinished > FITS / 3 else ''}"
+        f"These {FITS} fits scatter by {scatter:.2g}.{doubt}"
     )
 
 

@@ -9,7 +9,7 @@ from nmrlib.plots.look import GREY, PALETTE
 from nmrlib.precision import Modes, schedule_crlb
 from nmrlib.sampling import Schedule, make_schedule, uniform
 
-GRID, DRAWS = (16, 16), 15
+GRID, DRAWS, EDGES = (16, 16), 15, (0.62, 24)
 KINDS = {"nus": "NUS", "pcs": "PCS", "rpd": "RPD"}
 
 
@@ -34,7 +34,7 @@ def draw(panels: Panels, ratios: Array) -> None:
     ax.axvline(1, color=GREY, linestyle=":", label="full sampling, with fewer scans")
     for row, (values, colour) in enumerate(zip(ratios, PALETTE, strict=False)):
         ax.plot(
-            np.minimum(values, 24),
+            np.clip(values, *EDGES),
             row + np.linspace(-0.25, 0.25, DRAWS),
             "o",
             color=colour,
@@ -56,7 +56,11 @@ def describe(ratios: Array) -> str:
     medians = ", ".join(
         f"{name} {np.median(row):.2f}" for name, row in zip(KINDS.values(), ratios, strict=True)
     )
-    return f"Simulated peaks on a 16 × 16 grid; a dot is one random schedule. Medians: {medians}."
+    beyond = " Dots at the edge lie beyond it." if (np.clip(ratios, *EDGES) != ratios).any() else ""
+    return (
+        f"Simulated peaks on a 16 × 16 grid; a dot is one random schedule. Medians: {medians}."
+        f"{beyond}"
+    )
 
 
 EXPLORER = Explorer(
