@@ -1,7 +1,7 @@
 """Build the book into book/_build/html, with warnings as errors.
 
 Jupyter Book wants every page below one folder, so the chapters are first copied in among the
-book's own pages. Nothing else in the project knows about Sphinx, besides the two .yml files here.
+book's own pages. The two .yml files here set Sphinx up, and finishing.py rewrites what it makes.
 """
 
 import json
@@ -11,6 +11,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import finishing
 import generated
 import lite
 import pdf
@@ -62,6 +63,7 @@ def main() -> int:
     for script in site.glob("_static/scripts/fontawesome.js*"):
         script.write_text("")
     if status == 0:
+        finishing.finish(site)
         pdf.write(BUILD)
         slides.add_slides(site, BUILD / "jupyter_execute")
         lite.add_lite(site)  # after the slides, which it links to

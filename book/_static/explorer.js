@@ -176,6 +176,7 @@
       this.caption.textContent = caption;
       this.caption.classList.toggle("nmr-problem", !url);
       this.image.classList.toggle("nmr-stale", !url);
+      this.root.querySelector(".nmr-save").disabled = !url; // the dimmed picture is of another setting
     }
 
     // Slide programs take PNG more readily than WebP.

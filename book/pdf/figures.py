@@ -34,6 +34,17 @@ Other explorers are printed once, at their defaults. "page/name" applies to one 
 """
 
 
+def settings(page: str, name: str) -> list[dict[str, Any]]:
+    """The settings at which a page's explorer is printed. Each takes a figure's number."""
+    return SETTINGS.get(f"{page}/{name}") or SETTINGS.get(name, [{}])
+
+
+def prefix(page: str) -> str:
+    """What the numbers of a page's figures begin with: its chapter's number, or its initial."""
+    number = page.partition("-")[0]
+    return str(int(number)) if number.isdigit() else page[0].upper()
+
+
 @dataclass(frozen=True)
 class Picture:
     file: str
@@ -50,7 +61,7 @@ def pictures(shown: Tag, page: str, site: Path, folder: Path) -> list[Picture]:
     if name is None:
         raise ValueError("The PDF prints only explorers of the catalog, shown by name.")
     explorer = load(name)
-    for setting in SETTINGS.get(f"{page}/{name}") or SETTINGS.get(name, [{}]):
+    for setting in settings(page, name):
         values, at = explorer.defaults | setting, 0
         if values.keys() != explorer.defaults.keys() or any(
             values[control.name] not in control.book for control in explorer.controls

@@ -13,7 +13,7 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.deflist import deflist_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from .figures import pictures
+from .figures import pictures, prefix
 from .maths import quoted, to_typst
 
 _SCREEN_ONLY = re.compile(r"<!-- screen only -->.*?<!-- end -->", re.DOTALL)
@@ -98,13 +98,13 @@ class Page:
         heading = page.select("h1")[0].extract().text
         number, _, title = heading.partition(". ")
         if number.isdigit():
-            self.title, prefix = words(f"Chapter {heading}"), number
+            self.title = words(f"Chapter {heading}")
         else:
             number, title = "none", "Introduction" if self.name == "index" else heading
-            self.title, prefix = words(title), self.name[0].upper()
+            self.title = words(title)
         for at, fold in enumerate(page.select("details")):
             self._point_to(fold, quoted(f"{self.name}-{at}"))
-        facts = f"{quoted(self.name)}, {number}, {quoted(prefix)}"
+        facts = f"{quoted(self.name)}, {number}, {quoted(prefix(self.name))}"
         return f"#chapter({facts})[{words(title)}][{self.write(page)}]\n"
 
     def write(self, nodes: Iterable[PageElement]) -> str:

@@ -68,7 +68,7 @@ EXPLORER = Explorer(
     draw=draw,
     describe=describe,
     alt="Three slices of a small grid. Each point is a tile of eight squares, coloured by the read "
-    "they belong to where they are measured and pale where they are skipped.",
+    "they belong to where they are measured and grey where they are skipped.",
     layout=".K.;ABC",
     height=3.9,
     heights=(1, 2.7),

@@ -28,7 +28,7 @@ EXPLORER = Explorer(
     draw=draw,
     describe=lambda schedules: (
         f"Three ways to spend {schedules['NUS'].count} reads, a quarter of the whole. Each tile is "
-        "an indel, with a colour for each of its four reads; pale squares are skipped."
+        "an indel, with a colour for each of its four reads; grey squares are skipped."
     ),
     alt="Three grids of indels. In the first a quarter of the indels have all four reads, in the "
     "second the number of reads varies, and in the third every indel has one.",
