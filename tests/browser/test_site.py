@@ -42,6 +42,14 @@ def test_every_internal_link_is_relative_and_leads_somewhere(built, name):
         assert all((built / "frames" / file).is_file() for file, _ in frames if file)
 
 
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_no_caption_is_written_as_a_program_would(built, chapter):
+    for script in parsed(built / f"{chapter}.html").select(".nmr-explorer script"):
+        for file, caption in json.loads(script.string)["frames"]:
+            assert not re.search(r"\b(nan|inf|i\d+)\b|\de[-+]\d|(?<!\w)-\d|[`_]", caption)
+            assert file or re.search(r"\. (Raise|Lower) the ", caption), "it offers no way out"
+
+
 def test_the_site_is_under_100_megabytes_besides_jupyterlite(built):
     files = set(built.rglob("*")) - set((built / "lite").rglob("*"))  # test_lite.py limits those
     assert sum(path.stat().st_size for path in files) < 100e6

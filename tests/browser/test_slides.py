@@ -44,7 +44,10 @@ SURVEY = """async () => {
         faults.push("overflow");
     for (const image of slide.querySelectorAll("img")) {
       const { width, height } = box(image), aspect = image.naturalWidth / image.naturalHeight;
-      if (Math.min(width, height * aspect) < 0.6 * innerWidth) faults.push("small figure");
+      const shown = Math.min(width, height * aspect);
+      if (shown < 0.6 * innerWidth) faults.push("small figure");
+      const label = shown * JSON.parse(slide.querySelector("script").text).lettering;
+      if (!(label >= 18)) faults.push(`a label of ${label.toFixed(1)} px: raise its type_size`);
     }
     return [...new Set(faults)].map((fault) => `slide ${index + 1}: ${fault}`);
   });

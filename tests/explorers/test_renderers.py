@@ -1,6 +1,7 @@
 import io
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -82,3 +83,15 @@ def test_the_static_page_has_a_frame_or_a_reason_for_every_setting(tmp_path):
     assert [caption for _, caption in frames] == captions
     assert {path.name for path in (tmp_path / "frames").iterdir()} == {f for f, _ in frames if f}
     assert f'src="frames/{frames[1][0]}"' in page
+
+
+@pytest.mark.parametrize(("type_size", "note", "points"), [(9, 20, 9), (12, 20, 12), (12, 6, 6)])
+def test_the_page_records_the_smallest_label_that_is_drawn(tmp_path, type_size, note, points):
+    def draw(panels, y):
+        POWERS.draw(panels, y)
+        panels["A"].set(title="Powers", xlabel="x")
+        panels["A"].text(1, 1, "note", fontsize=note)
+
+    page = render_page(replace(POWERS, draw=draw, type_size=type_size), tmp_path / "frames")
+    manifest = json.loads(re.search(r'json">(.*?)</script>', page)[1])
+    assert manifest["lettering"] * 8 * 72 == pytest.approx(points)

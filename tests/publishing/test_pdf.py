@@ -89,7 +89,7 @@ def printed(built):
 def article(built, name):
     """A page as Sphinx made it, which shares no code with the PDF's converter."""
     html = BeautifulSoup((built / f"{name}.html").read_text("utf-8"), "html.parser").article
-    for link in html.select(".headerlink, .nmr-buttons"):
+    for link in html.select(".headerlink, .nmr-buttons, .nmr-number"):
         link.decompose()
     return html
 
@@ -220,6 +220,24 @@ def test_every_figure_is_numbered_and_names_its_settings(built, printed, name):
         assert explorer.alt in described
         if not setting:
             assert letters(caption).startswith(letters(shown.select_one(".nmr-caption").text))
+
+
+@pytest.mark.parametrize("name", ["index", "primer", *CHAPTERS])
+def test_a_figure_has_the_same_number_on_the_site(built, printed, name):
+    parts = re.split(
+        r"^Figure (\w+\.\d+) ", printed.text(printed.span(article(built, name))), flags=re.MULTILINE
+    )
+    captions, numbers = dict(zip(parts[1::2], parts[2::2], strict=True)), []
+    page = BeautifulSoup((built / f"{name}.html").read_text("utf-8"), "html.parser")
+    for label in page.select(".nmr-number"):
+        ends = re.findall(r"(\w+)\.(\d+)", label.text)
+        own = [f"{ends[0][0]}.{n}" for n in range(int(ends[0][1]), int(ends[-1][1]) + 1)]
+        # An explorer's caption changes with its setting, but the names of its controls do not.
+        said = label.parent.select("label") or label.parent.select(".nmr-caption")
+        for words in [tag.text for tag in said] or [label.parent.svg["aria-label"]]:
+            assert all(letters(words) in letters(captions[number]) for number in own)
+        numbers += own
+    assert numbers == list(captions) != []
 
 
 def test_every_formula_of_the_site_is_in_the_pdf(built, printed):
