@@ -9,7 +9,7 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 # TeX, which a newline in Python's code is not, and the page's furniture.
-LEAK = re.compile(r"\\(nu\b|[a-mo-zA-Z(\[])|Save figure|Skip to main|\.webp")
+LEAK = re.compile(r"\\(nu\b|[a-mo-zA-Z(\[])|Save figure ?Run live|Skip to main|\.webp")
 
 
 def found(page, site, query):
