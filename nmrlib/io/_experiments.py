@@ -168,4 +168,7 @@ def read_experiment(
         "carrier": carrier,
     }
     experiment = _referencing.with_axes(experiment, **{k: _several(v) for k, v in axes.items()})
+    if pairs:  # files that are wrong about the pairs cannot vouch for which of a pair is which
+        cause = "The quadrature was given"
+        questions = [replace(each, direction=each.direction or cause) for each in questions]
     return oriented(experiment, questions)

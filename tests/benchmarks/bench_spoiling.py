@@ -20,4 +20,4 @@ def test_spoiling(data, tmp_path, names):
     print(f"\nSpoilt: {dict(spoilt)}\nUnspoilt: {dict(unspoilt)}")
     print(f"Silent errors: {spoilt['silent']} of {spoilt.total()}")
     print(f"Needless alarms: {unspoilt['alarm']} of {unspoilt.total()}", flush=True)
-    assert spoilt["silent"] <= 0.01 * spoilt.total()
+    assert spoilt["silent"] == spoilt["misled"] == 0

@@ -23,3 +23,11 @@ def test_one_dimension_of_three_lacks_its_signs(data, tmp_path, format):
     origin = source(data, "spectra/hnco-planes")
     verdict, said = outcome(origin, format, "signs_unsaid_in_t2_alone", tmp_path / "1")
     assert verdict in ("right", "mended"), said
+
+
+@pytest.mark.parametrize(
+    ("format", "mishap"), [("bruker", "mirrored"), ("varian", "echoes_claimed")]
+)
+def test_a_direction_that_methyls_cannot_show_is_listed_as_assumed(data, tmp_path, format, mishap):
+    verdict, said = outcome(source(data, "hdac"), format, mishap, tmp_path / "1")
+    assert verdict == "assumed", said

@@ -340,6 +340,15 @@ def _check_placing(
                 f"Use {_other_signs(experiment, j)}."
             )
             return True
+        if not leaning and {Reading(), Reading(mirrored=True)} <= set(readings):
+            remarks.assumed(
+                f"direction of {AXES[j]}",
+                "not mirrored",
+                "mirror",
+                f"The peaks fit {pattern} either way round, so they cannot show that "
+                f"{_name(experiment, j)} is not mirrored. Check a known peak; "
+                f"{_other_mirror(settings, AXES[j])} turns the axis round.",
+            )
         if not readings or Reading() in readings:
             continue
         best, advice = readings[0], _advice(experiment, settings, readings, j)

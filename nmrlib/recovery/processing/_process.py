@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from nmrlib._types import Progress
-from nmrlib.decisions import Decided, Decision, collected_warnings, warn
+from nmrlib.decisions import Decided, Decision, collected_warnings, decisions_in, warn
 from nmrlib.display import Rows
 from nmrlib.options import Option, given_to, switch, takes
 from nmrlib.recovery.processing._audit import audit
@@ -247,7 +247,13 @@ def process(
         )
     phased_by_hand = isinstance(phases, Phases) or phase is not None or turns is not None
     found = audit(experiment, spectrum, settings, phasing, asked, phased_by_hand)
-    notes = unanswered((*experiment.notes, *phasing.notes, *remarks.notes), asked) + found.notes
+    notes = unanswered((*experiment.notes, *phasing.notes, *remarks.notes), asked)
+    said = {(each.what, each.value) for each in decisions_in((*notes, *experiment.concerns))}
+    notes += tuple(
+        text
+        for text in found.notes
+        if said.isdisjoint((each.what, each.value) for each in decisions_in([text]))
+    )
     doubts = (*experiment.concerns, *remarks.concerns, *phasing.concerns, *from_solver)
     concerns = found.among(unanswered(doubts, asked))
     warn(*concerns)

@@ -380,21 +380,25 @@ def outcome(origin, format, name, folder):
     if is_right(result):
         return "alarm" if result.warnings else "right", result.warnings
 
+    reached = [(options, result)]
+
     def follow(options, result, rounds):
         """Take the advice of the first warning, and of the one that is first after that."""
         for advice in _advice(result.warnings[0], known) if result.warnings and rounds else ():
             said.append(result.warnings[0])
             if options | advice != options:
                 after = _run(folder, options | advice)
+                reached.append((options | advice, after))
                 if is_right(after) or follow(options | advice, after, rounds - 1):
                     return True
         return False
 
     if follow(options, result, ROUNDS):
         return "mended", said
-    for decision in result.assumed:
-        for advice in _advice(decision.reason, known) or _advice(f"`{decision.option}`", known):
-            after = _run(folder, options | advice)
-            if is_right(after) or follow(options | advice, after, 2):
-                return "assumed", [*said, str(decision)]
+    for tried, found in reached[:2]:  # at first, and once the first warning has been followed
+        for decision in found.assumed:
+            for advice in _advice(decision.reason, known) or _advice(f"`{decision.option}`", known):
+                after = _run(folder, tried | advice)
+                if is_right(after) or follow(tried | advice, after, 2):
+                    return "assumed", [*said, str(decision)]
     return "misled" if result.warnings else "silent", said
