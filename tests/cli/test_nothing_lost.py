@@ -10,8 +10,9 @@ import pytest
 from support.browser.hosts import run_in_shell
 from support.simulations.simulated import write_bruker
 
-from nmrlib.cli import _invert, _reconstruct
+from nmrlib.cli import _reconstruct
 from nmrlib.cli._streams import Forgiving
+from nmrlib.relaxometry.analysis import _series
 
 
 @pytest.fixture
@@ -75,7 +76,7 @@ def test_results_beside_their_data_can_be_made_again(nmrlib, sample, words):
 )
 def test_an_output_is_refused_before_the_work(nmrlib, sample, monkeypatch, words, cause):
     assert nmrlib("invert", "sample", "--maps", "maps")[0] == 0
-    for module, job in ((_invert, "analyse_all"), (_reconstruct, "process")):
+    for module, job in ((_series, "analyse"), (_reconstruct, "process")):
         monkeypatch.setattr(module, job, lambda *_, **__: pytest.fail("the work was begun"))
     status, _, message = nmrlib(*words.split())
     assert status == 2

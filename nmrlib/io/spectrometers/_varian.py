@@ -99,8 +99,8 @@ def _phases(procpar: Parameters, fid: Path, count: int, remarks: Remarks) -> lis
     phases = [name for name in arrayed if name.startswith("phase")]
     if others := [name for name in arrayed if name not in phases]:
         listed = ", ".join(others)
-        lengths = [len(procpar.text(name, "").split()) for name in others]
-        if not (sizes and min(lengths) and count == prod(sizes) * 2 ** len(phases)):
+        have_values = all(procpar.text(name, "").split() for name in others)
+        if not (sizes and have_values and count == prod(sizes) * 2 ** len(phases)):
             kinds = map(_series.kind_named, [procpar.text("SEQFIL", ""), *others])
             clue = _series.Clue(f"procpar arrays {listed}", next(filter(None, kinds), ""))
             raise _series.refusal(fid.parent.name, [clue])
