@@ -193,3 +193,18 @@ def test_a_chapters_slider_takes_a_number_and_a_refusal_cannot_be_saved(page, da
     type_number(explorer, "Rank", "0")
     expect(explorer.locator(".nmr-stale, .nmr-refusal")).to_have_count(0)
     expect(save).to_be_enabled()
+
+
+def test_a_tap_enlarges_a_chapters_figure_on_a_phone(browser, dashboards):
+    with browser.new_context(viewport=PHONE, has_touch=True, is_mobile=True) as phone:
+        page = phone.new_page()
+        page.goto(f"{dashboards}/voila/render/02-hypercomplex-numbers.ipynb")
+        expect(page.locator(".nmr-still, #nmr-starting")).to_have_count(0)
+        figure = page.locator(".nmr-picture img.nmr-figure").first
+        expect(figure).to_have_js_property("naturalWidth", 1440)
+        assert figure.bounding_box()["width"] < PHONE["width"]
+        figure.tap()
+        expect(figure).to_have_css("width", "780px")
+        page.locator(".nmr-caption").first.tap()
+        expect(figure).not_to_have_css("width", "780px")
+        page.goto("about:blank")
