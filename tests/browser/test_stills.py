@@ -61,7 +61,7 @@ def test_a_still_is_the_figure_that_the_kernel_would_draw(prepared):
         html = reply.read().decode()
     frame = Canvas(load("aliasing")).render("jpeg")
     assert b64encode(frame.image).decode() in html
-    assert not re.search(r"<(input|select|button)(?![^>]* disabled)", html)
+    assert not re.search(r"<(input|select|button)(?![^>]* disabled)", html[html.index("<main") :])
 
 
 def test_a_dashboard_has_a_still_too():

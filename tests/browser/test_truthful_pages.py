@@ -83,7 +83,7 @@ def test_the_spectrum_keeps_phases_but_not_another_files_settings(page, dashboar
     expect(command).to_contain_text("--phase -60")
 
     button(page, "More options").click()
-    page.get_by_label("Alternate signs").select_option(label="Apply (States-TPPI)")
+    page.get_by_label("Alternate signs", exact=True).select_option(label="Apply (States-TPPI)")
     button(page, "Fewer options").click()
     expect(page.locator(".nmr-set")).to_contain_text("Alternate signs")
     with page.expect_file_chooser() as chooser:
@@ -152,7 +152,7 @@ def test_the_workbench_on_a_laptop_and_a_phone(page, dashboards):
     expect(coverage).to_have_text("0.25")
     send("short", [0, 1, 5, 17, 63])
     expect(caption).to_contain_text("short does not say how large its grid is")
-    expect(page.locator(".nmr-set-back")).to_contain_text("Grid of the file: 512")
+    expect(page.locator(".nmr-set-back:visible")).to_contain_text("Grid of the file: 512")
     page.get_by_label("Schedule", exact=True).select_option("Generate one")
     expect(page.locator(".nmr-opened").first).to_have_text("short (not in use)")
     expect_a_picture_to_be_refused(page)
