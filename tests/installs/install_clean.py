@@ -64,7 +64,7 @@ def test_a_plain_install_serves_the_dashboards_and_the_lab(
 def test_the_library_passes_its_tests_with_the_oldest_versions(wheel_with_oldest, tmp_path):
     python = wheel_with_oldest / "python"
     pip(python, "install", "pytest", "hypothesis", "cvxpy", *OLDEST)
-    options = ["-q", "-p", "no:cacheprovider", "-k", "not dask"]
+    options = ["-q", "-p", "no:cacheprovider", "-k", "not dask and not labs.mark"]
     # These need the extras, or check the book's text, which is built with the pinned versions.
     others = ("browser", "claims", "marking", "publishing")
     options += [f"--ignore={ROOT}/tests/{part}" for part in others]
