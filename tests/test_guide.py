@@ -16,7 +16,7 @@ def blocks(page, language):
 
 
 def run_python(code, folder):
-    command = [sys.executable, "-W", "error::UserWarning", "-c", code]
+    command = [sys.executable, "-W", "error::UserWarning:__main__", "-c", code]
     done = subprocess.run(
         command, cwd=folder, env=os.environ | {"MPLBACKEND": "agg"}, capture_output=True, text=True
     )

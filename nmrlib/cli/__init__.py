@@ -57,6 +57,7 @@ def _run(command: ModuleType, args: argparse.Namespace) -> int:
     try:
         with warnings.catch_warnings(), protecting_inputs():
             warnings.simplefilter("default", UserWarning)
+            warnings.simplefilter("ignore", DeprecationWarning)  # some are UserWarnings too
             warnings.showwarning = lambda message, *rest, **more: note(f"Warning: {message}")
             command.run(args)
     except (ValueError, OSError) as error:
