@@ -239,7 +239,9 @@ def test_a_warning_is_in_view_until_its_cause_is_gone(page, dashboards, data, tm
     expect(page.locator(".nmr-caption")).to_contain_text("128 × 512 points")
     page.get_by_label("File format").select_option(label="UCSF (Sparky)")
     settings = Settings((Window.parse("sine"),), zero_fill=1, display="magnitude", mirror=("t1",))
-    expected = process(read_experiment(raw), settings=settings).spectrum
+    with pytest.warns(UserWarning, match="is mirrored"):  # as it now is, on purpose
+        expected = process(read_experiment(raw), settings=settings).spectrum
+    expect(alert).to_contain_text("is mirrored")
     saved = download(page, "Download spectrum", tmp_path)
     assert saved.suffix == ".ucsf"
     assert np.allclose(read_spectrum(saved).data, expected.data, rtol=1e-4)
