@@ -64,6 +64,7 @@ class LineSocket(VoilaKernelWebsocketHandler):  # type: ignore[misc]
 
     async def open(self, kernel_id: str) -> None:
         WebSocketMixin.open(self)
+        self.set_nodelay(True)  # or a small message waits until the last one is acknowledged
         if first := kernel_id not in self._lines:
             if not self.connection:
                 self.close(_GONE)
