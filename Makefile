@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+# Two workers, each with one thread, since they would only contend for more.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
 
 .PHONY: dashboards lab quick test installs lint book offline benchmarks
 
@@ -14,10 +16,10 @@ lab: .venv/runtime
 SLOW := browser claims explorers marking publishing
 
 quick: .venv/dev
-	NMRLIB_DATA= CI= $(BIN)/pytest -q -rfE $(SLOW:%=--ignore=tests/%) $(ARGS)
+	NMRLIB_DATA= CI= $(PYTEST) -q -rfE $(SLOW:%=--ignore=tests/%) $(ARGS)
 
 test: .venv/dev
-	$(BIN)/pytest $(ARGS)
+	$(PYTEST) $(ARGS)
 
 installs: .venv/dev
 	$(BIN)/pytest -o python_files='install_*.py' tests/installs $(ARGS)
