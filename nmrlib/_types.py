@@ -1,4 +1,4 @@
-"""Names for the types that every module passes around."""
+"""The types and constants that every layer shares."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -11,3 +11,6 @@ Shape: TypeAlias = tuple[int, ...]
 Seed: TypeAlias = int | np.random.Generator | None
 Progress: TypeAlias = Callable[[int, int], None]
 """Called with the work done so far and the work there is in all."""
+
+MEDIAN_DEVIATE = 0.6745
+"""The median size of a normal deviate, over its standard deviation."""

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from nmrlib._types import Array
+from nmrlib._types import MEDIAN_DEVIATE, Array
 from nmrlib.decisions import Basis, Remarks
 from nmrlib.io import _units
 from nmrlib.io.relaxometers._shapes import scatter
@@ -81,7 +81,7 @@ def _beside(signal: Array, other: Array, has_name: bool) -> tuple[str, bool]:
         return "abs", True
     # A standard deviation is about as large as the signal's scatter, and smoother than it.
     if positive and size < 0.5 and scatter(other) < 0.6 * noise and len(signal) > 4:
-        ratio = np.median(np.abs(np.diff(signal, 2)) / other[1:-1]) / 0.6745 / np.sqrt(6)
+        ratio = np.median(np.abs(np.diff(signal, 2)) / other[1:-1]) / MEDIAN_DEVIATE / np.sqrt(6)
         if 0.2 < ratio < 5 or np.ptp(other) == 0:
             return "sigma", True
     # The two channels of one signal are in proportion, but for noise.

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from nmrlib._types import Array
+from nmrlib._types import MEDIAN_DEVIATE, Array
 from nmrlib.decisions import Basis, Remarks
 from nmrlib.io.relaxometers._options import Options
 from nmrlib.relaxometry import estimate_beta
@@ -58,7 +58,7 @@ def in_order(points: Array, signal: Array) -> tuple[Array, Array]:
 def scatter(values: Array) -> float:
     """The noise of a smooth curve, from its second differences."""
     bends = np.abs(np.diff(values, 2))
-    return float(np.median(bends) / 0.6745 / np.sqrt(6)) if bends.size else 0.0
+    return float(np.median(bends) / MEDIAN_DEVIATE / np.sqrt(6)) if bends.size else 0.0
 
 
 def _shape(points: Array, signal: Array) -> tuple[str, str, Basis]:

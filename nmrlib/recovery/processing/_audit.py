@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import ndimage
 
-from nmrlib._types import Array
+from nmrlib._types import MEDIAN_DEVIATE, Array
 from nmrlib.decisions import Remarks, decisions_in
 from nmrlib.recovery.processing._cleaning import SOLVENT_PPM, column_power, has_offset, some_fids
 from nmrlib.recovery.processing._experiment import Experiment, Phases, Spectrum
@@ -32,8 +32,6 @@ _CLEAR = 8
 _WEAKEST, _WEAKEST_RECONSTRUCTED = 0.03, 0.1
 """And at least this fraction of the tallest; more, where reconstruction has made noise spiky."""
 _FEWEST_PEAKS = 4
-_MEDIAN_OF_NOISE = 0.6745
-"""The median size of Gaussian noise, in standard deviations."""
 _IMAGE_HEIGHT, _PAIRED_SHARE = 0.35, 0.8
 """An image is at least so tall, beside its peak; and so many of the peaks must have one."""
 _ALL_PAIRED = 0.95
@@ -150,7 +148,7 @@ def _is_blank(
     medians = _column_medians(data)
     noise = np.maximum(np.median(medians), medians * _near_carrier(experiment, axis.ppm))
     tallest_by_chance = np.sqrt(2 * np.log(data.size)) + 1
-    return bool(np.all(_skyline(data) <= tallest_by_chance * noise / _MEDIAN_OF_NOISE))
+    return bool(np.all(_skyline(data) <= tallest_by_chance * noise / MEDIAN_DEVIATE))
 
 
 def _impossible_axes(experiment: Experiment, peaks: _Peaks) -> Iterator[str]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from nmrlib._types import Array
+from nmrlib._types import MEDIAN_DEVIATE, Array
 
 _FALSE_PEAKS = 0.01
 """The points of a blank spectrum that are expected to pass the threshold."""
@@ -28,8 +28,6 @@ fall as the cube of the distance, as those of a cos² window do."""
 _ARTEFACT = 0.003
 """The share of the tallest peak in a column that a reconstruction's artefacts can reach."""
 _ROUNDING = 1e-7
-_MEDIAN_DEVIATE = 0.6745
-"""The median size of a normal deviate, over its standard deviation."""
 
 
 def pick_peaks(spectrum: ArrayLike, threshold: float) -> tuple[Array, Array]:
@@ -114,7 +112,7 @@ def _scatter(values: Array, noise: float) -> float:
     sides = values[values > 0], -values[values < 0]
     if min(side.size for side in sides) < _BOTH_WAYS * values.size:
         return 0.0
-    found = min(float(np.median(side)) for side in sides) / _MEDIAN_DEVIATE
+    found = min(float(np.median(side)) for side in sides) / MEDIAN_DEVIATE
     return found if found > _RAISED * noise else 0.0
 
 
@@ -122,7 +120,7 @@ def _ridge(column: Array, noise: float) -> float:
     """A column's t1 noise, or 0. In a modulus it is the column's whole level."""
     if column.min() < 0:
         return _scatter(column.ravel(), noise)
-    level = float(np.median(column)) / _MEDIAN_DEVIATE
+    level = float(np.median(column)) / MEDIAN_DEVIATE
     return level if level > _RAISED * noise else 0.0
 
 
@@ -134,7 +132,7 @@ def _stands_out(spectrum: Array, top: tuple[int, ...], noise: float, widths: Arr
             return False
         scatter = _scatter(line[max(0, at - reach) : at + reach + 1], noise)
         if line[at] < _RIPPLE * np.abs(line).max():  # the taller peak's tail may be smooth
-            scatter = max(scatter, np.median(np.abs(line)) / _MEDIAN_DEVIATE)
+            scatter = max(scatter, np.median(np.abs(line)) / MEDIAN_DEVIATE)
         if line[at] < _RIDGE * scatter:
             return False
     return True

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from nmrlib._types import Array
+from nmrlib._types import MEDIAN_DEVIATE, Array
 from nmrlib.decisions import Remarks, decisions_in
 from nmrlib.display import number
 from nmrlib.relaxometry.analysis._cleaning import skipped_axis
@@ -13,7 +13,7 @@ from nmrlib.relaxometry.analysis._measurement import Measurement
 from nmrlib.relaxometry.analysis._preparation import ends_of, profile_along
 from nmrlib.relaxometry.analysis._rivals import Axis, likely_fault
 from nmrlib.relaxometry.solvers._kernels import RECOVERIES, efficiency
-from nmrlib.relaxometry.solvers._result import MEDIAN_DEVIATE, Inversion
+from nmrlib.relaxometry.solvers._result import Inversion
 
 _USUAL = {"T1": (1e-6, 60.0), "T2": (1e-6, 10.0), "D": (1e-16, 1e-7)}
 """Liquids and solids lie within these, in SI units. Beyond them a wrong unit is likelier."""

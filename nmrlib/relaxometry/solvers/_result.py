@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nmrlib._types import Array
+from nmrlib._types import MEDIAN_DEVIATE, Array
 from nmrlib.decisions import Decided, Decision
 from nmrlib.display import Rows, number
 from nmrlib.relaxometry.solvers._kernels import Kernel, efficiency, recovers
@@ -14,8 +14,6 @@ from nmrlib.relaxometry.solvers._rules import Curve
 
 Region = Sequence[tuple[float, float] | None] | Array
 """For each axis, the least and greatest grid value, or None for all; or a mask of grid cells."""
-MEDIAN_DEVIATE = 0.6745
-"""The median size of a normal deviate, over its standard deviation."""
 _AT_EDGE, _AT_FIRST_ECHO = 0.05, 0.2
 """The shares of the signal that may lie at an edge of the grid, and at one that an echo sees."""
 
