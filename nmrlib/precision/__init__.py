@@ -5,6 +5,7 @@ x(t) = Σ_f c_f exp(i φ_f) Π_r exp((γ_fr + 2π i ν_fr) t_r), plus circular c
 Times may be in any unit, usually dwells, with γ and ν per that unit.
 """
 
+from nmrlib.precision._assignments import Assignments
 from nmrlib.precision._bounds import Bounds, crlb, fisher, schedule_crlb
 from nmrlib.precision._design import design_schedule, relative_variance
 from nmrlib.precision._estimation import estimate_modes
@@ -16,6 +17,7 @@ from nmrlib.precision._times import Grid, exponential_times, poisson_gap_times
 
 __all__ = [
     "PARAMETERS",
+    "Assignments",
     "Bounds",
     "Fit",
     "Grid",

@@ -4,11 +4,18 @@
 `reconstruct` and `basis_pursuit` work on arrays.
 """
 
-from nmrlib.recovery.processing._experiment import Dimension, Experiment, Phases, Spectrum
+from nmrlib.recovery.processing._experiment import (
+    Apodisation,
+    Dimension,
+    Experiment,
+    Phases,
+    Spectrum,
+)
 from nmrlib.recovery.processing._peaks import PeakList, list_peaks
 from nmrlib.recovery.processing._phasing import Phasing, choose_phases, find_phases
 from nmrlib.recovery.processing._pipeline import interferogram, to_spectrum
 from nmrlib.recovery.processing._process import Processed, process
+from nmrlib.recovery.processing._series import Series
 from nmrlib.recovery.processing._settings import DISPLAYS, Settings
 from nmrlib.recovery.processing._signal import complex_signal
 from nmrlib.recovery.processing._windows import Window
@@ -20,6 +27,7 @@ from nmrlib.recovery.solvers._reconstruction import METHODS, Reconstruction, rec
 __all__ = [
     "DISPLAYS",
     "METHODS",
+    "Apodisation",
     "Comparison",
     "Dimension",
     "Experiment",
@@ -29,6 +37,7 @@ __all__ = [
     "Processed",
     "Pursuit",
     "Reconstruction",
+    "Series",
     "Settings",
     "Spectrum",
     "Window",

@@ -8,6 +8,7 @@ from nmrlib._types import Array
 from nmrlib.decisions import Decided, Decision
 from nmrlib.display import Rows, Shown, number
 from nmrlib.recovery.processing._settings import AXES, Settings
+from nmrlib.recovery.processing._windows import Window
 from nmrlib.sampling import Schedule, grid_text
 
 
@@ -90,6 +91,25 @@ class Dimension:
 
 
 @dataclass(frozen=True)
+class Apodisation:
+    """What an axis went through before it was transformed. A fit needs it for the line shapes.
+
+    Attributes
+    ----------
+    window : Window
+        What the FID was multiplied by.
+    points : int
+        The FID's complex points, before zero-filling.
+    width : float
+        The whole spectral width in Hz, before any region was cut out.
+    """
+
+    window: Window
+    points: int
+    width: float
+
+
+@dataclass(frozen=True)
 class Phases:
     """Phase corrections.
 
@@ -146,6 +166,11 @@ class Experiment(Decided):
         How each indirect dimension's pairs of FIDs were taken: "states" or "echo-antiecho".
     alternated : tuple of bool
         Whether each one's States-TPPI signs were applied. `reads` has had both done to it.
+    apodisation : Apodisation or None
+        That of a direct dimension that is transformed already, if the files say.
+    measured : ndarray or None
+        For partial-component sampling, which of the reads (points, 2**d) were measured. The others
+        are zero. None means all.
     """
 
     reads: Array
@@ -162,6 +187,8 @@ class Experiment(Decided):
     given: tuple[Decision, ...] = ()
     quadrature: tuple[str, ...] = ()
     alternated: tuple[bool, ...] = ()
+    apodisation: Apodisation | None = None
+    measured: Array | None = None
 
     def tables(self) -> list[Rows]:
         axes = zip(AXES, (self.direct, *self.indirect), strict=False)
@@ -196,12 +223,15 @@ class Spectrum(Shown):
         The standard deviation of a peak's height, from the measured points. A file has none.
     reconstructed : bool
         Whether `process` filled in points that were not measured.
+    apodisations : tuple of Apodisation or None
+        Each axis's, in the data's order, as far as they are known.
     """
 
     data: Array
     axes: tuple[Dimension, ...]
     noise: float | None = None
     reconstructed: bool = False
+    apodisations: tuple[Apodisation | None, ...] = ()
 
     def tables(self) -> list[Rows]:
         spans = (f"{a.size} points, {a.ppm[0]:.3f} to {a.ppm[-1]:.3f} ppm" for a in self.axes)
