@@ -62,6 +62,7 @@ TASKS = (
     Task(
         "Fit peaks and bound their errors",
         """precision.estimate_modes precision.fit_modes precision.crlb precision.Modes
+        io.read_series io.read_assignments recovery.Series
         recovery.complex_signal""",
         "precision",
     ),

@@ -1,6 +1,7 @@
 """Reading and writing files."""
 
 from nmrlib.io._archives import opened as opened  # for the labs, and not public
+from nmrlib.io._assignments import read_assignments
 from nmrlib.io._delays import DELAY_FORMATS, format_delays, write_delays
 from nmrlib.io._examples import EXAMPLES, example
 from nmrlib.io._experiments import read_experiment
@@ -20,6 +21,7 @@ from nmrlib.io._spectra import read_spectrum, write_peaks, write_spectrum
 from nmrlib.io._starter import write_examples
 from nmrlib.io._summaries import write_cumulative, write_summary
 from nmrlib.io._units import B_UNITS, UNITS
+from nmrlib.io.series._job import read_series
 
 __all__ = [
     "B_UNITS",
@@ -33,6 +35,7 @@ __all__ = [
     "example",
     "format_delays",
     "format_schedule",
+    "read_assignments",
     "read_curves",
     "read_experiment",
     "read_map",
@@ -40,6 +43,7 @@ __all__ = [
     "read_relaxation",
     "read_schedule",
     "read_schedule_list",
+    "read_series",
     "read_spectrum",
     "write_cumulative",
     "write_delays",

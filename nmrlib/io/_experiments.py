@@ -1,6 +1,6 @@
 """Reading an experiment, whichever spectrometer it came from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from nmrlib.io._archives import files_below, only, opened
 from nmrlib.io._schedules import SCHEDULE_FORMATS
 from nmrlib.io.files import PathLike, find_file, simulated
 from nmrlib.io.spectrometers import _bruker, _pipe, _pipe_files, _referencing, _varian
-from nmrlib.io.spectrometers._orientation import Open, oriented
+from nmrlib.io.spectrometers._orientation import Raw, oriented
 from nmrlib.io.spectrometers._rows import QUADRATURES, Options, checked_grid
 from nmrlib.io.spectrometers._unsupported import refuse_known
 from nmrlib.options import Option, given_to, switch, takes
@@ -47,12 +47,16 @@ def _raw_file(folder: Path) -> Path:
     return only(raw, folder, _KINDS)
 
 
-def _read(file: Path, options: Options) -> tuple[Experiment, list[Open]]:
-    parts = _pipe_files.files_of(file) if _pipe_files.is_pipe(file) else [file]
+def check_size(parts: Sequence[Path]) -> None:
+    """Refuse files that together are too large to read."""
     if (size := sum(part.stat().st_size for part in parts)) > MAX_RAW_BYTES:
         raise ValueError(
-            f"{file.name} is {size / 1e6:,.0f} MB; the limit is {MAX_RAW_BYTES / 1e6:,.0f} MB."
+            f"{parts[0].name} is {size / 1e6:,.0f} MB; the limit is {MAX_RAW_BYTES / 1e6:,.0f} MB."
         )
+
+
+def _read(file: Path, options: Options) -> Raw:
+    check_size(_pipe_files.files_of(file) if _pipe_files.is_pipe(file) else [file])
     if file.name.lower() == "ser":
         return _bruker.read(file, options)
     if _pipe_files.is_pipe(file):
@@ -61,6 +65,55 @@ def _read(file: Path, options: Options) -> tuple[Experiment, list[Open]]:
     if file.name.lower() == "fid":
         return _varian.read(file, options)
     raise ValueError(f"{file.name} is not a {_KINDS}.")
+
+
+def layout_options(given: Mapping[str, Any]) -> Options:
+    """Check what the keywords of `read_experiment` say about the FIDs' order and signs."""
+    schedule, grid, alternate = given["schedule"], given["grid"], given["alternate"]
+    if schedule and given["uniform"]:
+        raise ValueError("Data cannot both follow a schedule and be uniformly sampled.")
+    signs, pairs = _several(given["alternate_in"]), _several(given["quadrature"])
+    if signs and alternate is not None:
+        raise ValueError("Give either `alternate` or `alternate_in`, not both.")
+    if not set(signs) <= set(_INDIRECT):
+        raise ValueError(f"`alternate_in` takes t1 and t2, not {given['alternate_in']!r}.")
+    if not set(pairs) <= set(QUADRATURES):
+        raise ValueError(
+            f"`quadrature` takes {' and '.join(QUADRATURES)}, not {given['quadrature']!r}."
+        )
+    return Options(
+        Path(schedule) if schedule else None,
+        None if grid is None else checked_grid(as_grid(grid), "The option"),
+        given["format"],
+        alternate,
+        given["uniform"],
+        given.get("swap_columns"),
+        given["as_spectrum"],
+        signs,
+        pairs,
+    )
+
+
+def axes_given(given: Mapping[str, Any]) -> dict[str, tuple[Any, ...]]:
+    """What was said about the axes."""
+    return {k: _several(given[k]) for k in ("nuclei", "frequency", "spectral_width", "carrier")}
+
+
+def as_told(raw: Raw, options: Options, axes: Mapping[str, Sequence[Any]]) -> Raw:
+    """Let what the user said outrank the files."""
+    experiment, questions = raw.experiment, raw.questions
+    signs, pairs = options.alternate_in, options.quadrature
+    if len(pairs) > len(experiment.quadrature) or not {*signs} <= {
+        *_INDIRECT[: len(experiment.alternated)]
+    }:
+        raise ValueError(
+            f"These data have pairs of FIDs in {len(experiment.quadrature)} indirect dimensions; "
+            f"`{'alternate_in' if signs else 'quadrature'}` asks for more."
+        )
+    if pairs:  # files that are wrong about the pairs cannot vouch for which of a pair is which
+        cause = "The quadrature was given"
+        questions = [replace(each, direction=each.direction or cause) for each in questions]
+    return Raw(_referencing.with_axes(experiment, **axes), questions, raw.layout)
 
 
 @takes(
@@ -135,40 +188,11 @@ def read_experiment(
     >>> read_experiment("demo/hsqc-nus").schedule.coverage
     0.5
     """
-    given = given_to(read_experiment, locals())
-    if schedule and uniform:
-        raise ValueError("Data cannot both follow a schedule and be uniformly sampled.")
-    signs, pairs = _several(alternate_in), _several(quadrature)
-    if signs and alternate is not None:
-        raise ValueError("Give either `alternate` or `alternate_in`, not both.")
-    if not set(signs) <= set(_INDIRECT):
-        raise ValueError(f"`alternate_in` takes t1 and t2, not {alternate_in!r}.")
-    if not set(pairs) <= set(QUADRATURES):
-        raise ValueError(f"`quadrature` takes {' and '.join(QUADRATURES)}, not {quadrature!r}.")
-    listed = Path(schedule) if schedule else None
-    sizes = None if grid is None else checked_grid(as_grid(grid), "The option")
-    options = Options(
-        listed, sizes, format, alternate, uniform, swap_columns, as_spectrum, signs, pairs
-    )
+    values = dict(locals())
+    options = layout_options(values)
     with opened(_pipe_files.from_pattern(Path(path))) as found:
         file = _raw_file(found.resolve()) if found.is_dir() else found.resolve()
-        experiment, questions = _read(file, options)
-        experiment = replace(experiment, notes=(*simulated(file), *experiment.notes), given=given)
-    if len(pairs) > len(experiment.quadrature) or not {*signs} <= {
-        *_INDIRECT[: len(experiment.alternated)]
-    }:
-        raise ValueError(
-            f"These data have pairs of FIDs in {len(experiment.quadrature)} indirect dimensions; "
-            f"`{'alternate_in' if signs else 'quadrature'}` asks for more."
-        )
-    axes = {
-        "nuclei": nuclei,
-        "frequency": frequency,
-        "spectral_width": spectral_width,
-        "carrier": carrier,
-    }
-    experiment = _referencing.with_axes(experiment, **{k: _several(v) for k, v in axes.items()})
-    if pairs:  # files that are wrong about the pairs cannot vouch for which of a pair is which
-        cause = "The quadrature was given"
-        questions = [replace(each, direction=each.direction or cause) for each in questions]
-    return oriented(experiment, questions)
+        raw, label = as_told(_read(file, options), options, axes_given(values)), simulated(file)
+    experiment = oriented(raw.experiment, raw.questions)[0]
+    given = given_to(read_experiment, values)
+    return replace(experiment, notes=(*label, *experiment.notes), given=given)

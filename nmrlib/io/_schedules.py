@@ -48,11 +48,14 @@ class ScheduleList(Decided):
         Indices from 0, of shape (n, d) with t1 first, in the file's order and with its repeats.
     notes : tuple of str
         What was assumed or noticed while reading.
+    components : ndarray or None
+        Of shape (n, 2**d): which components each line asks for. None if all lines ask for all.
     """
 
     schedule: Schedule
     points: Array
     notes: tuple[str, ...]
+    components: Array | None = None
 
     def tables(self) -> list[Rows]:
         rows = [["Grid", grid_text(self.schedule.shape)], ["Lines", str(len(self.points))]]
@@ -201,7 +204,8 @@ def read_schedule_list(
         notes.append(
             f"{repeats} of the {len(points)} lines repeat a point; each point counts once."
         )
-    return ScheduleList(Schedule(mask), points, tuple(notes))
+    components = None if flags.all() else flags == 1
+    return ScheduleList(Schedule(mask), points, tuple(notes), components)
 
 
 @takes(*_READING)

@@ -86,7 +86,8 @@ def test_pseudo_3d(tmp_path, program, file, mode):
     simulated.write_bruker(tmp_path, (8, 8), ["echo-antiecho"] * 2)
     set_bruker(tmp_path / file, FnMODE=mode)
     set_bruker(tmp_path / "acqus", PULPROG=f"<{program}>")
-    assert ("nmrlib invert" in refusal(tmp_path)) == ("cest" not in program)
+    assert "nmrlib fit" in refusal(tmp_path)
+    assert "nmrlib invert" not in refusal(tmp_path)
 
 
 @pytest.mark.parametrize(

@@ -30,13 +30,13 @@ _GRADIENT_FILES = ("difflist", "diff.xml")
 def _check(folder: Path, acqus: Parameters, name: str, options: Options) -> Path:
     """The series' ser file."""
     program, second = acqus.text("PULPROG", ""), parameters(folder, "acqu2s")
+    if acqus.number("PARMODE", 1) > 1:
+        raise ValueError(f"{name} is a series of 2D spectra, whose peaks `nmrlib fit` fits.")
     if not (ser := find_file(folder, "ser")):
         raise ValueError(
             f"{name} has no ser file, so it holds no series of FIDs. For a 1D experiment at each "
             "delay, give the folder that holds them all."
         )
-    if acqus.number("PARMODE", 1) > 1:
-        raise ValueError(f"{name} is a series of 2D spectra. Give a table of their peak heights.")
     purpose, quadrature = kind_named(program), second and second.number("FNMODE", 0) > 1
     spectrum = quadrature or re.search(r"cosy|jres|hm[bq]c|hsqc", program, re.I) or purpose
     if spectrum and purpose not in ("relaxation", "diffusion") and not options.axes:

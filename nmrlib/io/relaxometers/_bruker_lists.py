@@ -13,27 +13,32 @@ from nmrlib.io.relaxometers._gradients import gamma_of
 from nmrlib.io.spectrometers import kind_named
 from nmrlib.relaxometry import b_values
 
-_ENTRY = re.compile(r"\+?((?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?) *(s|ms?|[uµμ]s?|ns?|)", re.I)
+ENTRY = re.compile(r"\+?((?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?) *(s|ms?|[uµμ]s?|ns?|)", re.I)
 _MAX_BYTES = 10**7
 _SUFFIXES = {"s": 1.0, "m": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "n": 1e-9}
 
 
 def read_list(file: Path, bare: float = 1.0) -> Array:
     """A list's values, in s if they have a suffix, and otherwise multiplied by `bare`."""
+    return parse_list(read_text(file, _MAX_BYTES), file.name, bare)
+
+
+def parse_list(text: str, name: str, bare: float = 1.0) -> Array:
+    """The same from the text of the file `name`."""
     values = []
-    for number, line in enumerate(read_text(file, _MAX_BYTES).split("\n"), 1):
+    for number, line in enumerate(text.split("\n"), 1):
         if not (line := re.sub(r"[;#].*", "", line).strip(" \t\xa0\"',")):
             continue
-        for word in [line] if _ENTRY.fullmatch(line) else line.split():
-            if not (match := _ENTRY.fullmatch(word)):
+        for word in [line] if ENTRY.fullmatch(line) else line.split():
+            if not (match := ENTRY.fullmatch(word)):
                 raise ValueError(
-                    f"{file.name}, line {number}: {shorten(word)} is not a value such as 0.5, "
+                    f"{name}, line {number}: {shorten(word)} is not a value such as 0.5, "
                     "20m or 100u."
                 )
             size = _SUFFIXES[match[2][0].lower()] if match[2] else bare
             values.append(float(match[1].replace(",", ".")) * size)
     if not values:
-        raise ValueError(f"{file.name} is empty.")
+        raise ValueError(f"{name} is empty.")
     return np.array(values)
 
 
@@ -74,7 +79,7 @@ def exported_b(folder: Path, remarks: Remarks) -> Array | None:
     return np.array([rows[i] for i in range(len(rows))])
 
 
-def _written_loop(folder: Path) -> tuple[float, str] | None:
+def written_loop(folder: Path) -> tuple[float, str] | None:
     """The time of the loop that vclist counts, in s, if the stored pulse program is plain on it."""
     if not (file := find_file(folder, "pulseprogram")):
         return None
@@ -98,7 +103,7 @@ def _written_loop(folder: Path) -> tuple[float, str] | None:
 
 def _loop(folder: Path, program: str, remarks: Remarks) -> float:
     """The time that each count in vclist stands for, in s."""
-    if written := _written_loop(folder):
+    if written := written_loop(folder):
         reason = f"By the pulse program, a count lasts {written[1]} = {written[0] * 1e3:g} ms."
         remarks.stated("time of a loop", written[1], "axis1", reason)
         return written[0]

@@ -8,9 +8,17 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file
-from nmrlib.io.spectrometers import _operator, _referencing, _rows, _series, _topspin, _tppi
+from nmrlib.io.spectrometers import (
+    _bruker_planes,
+    _operator,
+    _referencing,
+    _rows,
+    _series,
+    _topspin,
+    _tppi,
+)
 from nmrlib.io.spectrometers._bruker_layout import Acquisition, arrange
-from nmrlib.io.spectrometers._orientation import Open
+from nmrlib.io.spectrometers._orientation import Open, Raw
 from nmrlib.recovery import Dimension, Experiment
 
 _MODES = {1: "magnitude", 2: "QSEQ", 3: "TPPI", 4: "States", 5: "States-TPPI", 6: "echo-antiecho"}
@@ -110,12 +118,14 @@ def _mode(
     return mode
 
 
-def _refuse_series(
-    rows: Array, run: Acquisition, processed: list[Parameters | None], remarks: Remarks
-) -> None:
+def _refuse_series(rows: Array, run: Acquisition, options: _rows.Options, remarks: Remarks) -> None:
+    # The planes that TopSpin's split makes of such an experiment keep its pulse program's name.
+    if run.interleaved and len(_bruker_planes.planes_of(rows, run, options, (), Remarks())) > 1:
+        clue = _series.Clue(f"{run.acqus.text('PULPROG')} interleaves two for a heteronuclear NOE")
+        raise _series.refusal(run.folder.name, [clue], readable=True, planes=True)
     sizes = [int(p.positive("TD")) for p in run.indirect]
     inner = int(run.t2_first)
-    for j, (acquired, stored) in enumerate(zip(run.indirect, processed[1:], strict=True)):
+    for j, (acquired, stored) in enumerate(zip(run.indirect, run.processed[1:], strict=True)):
         clues, mode = _series.lists_in(run.folder), run.modes[j]
         if mode <= 1 and stored and stored.text("AXUNIT", "") == "s":
             clues.append(_series.Clue(f"{stored.name} has that axis in seconds"))
@@ -138,26 +148,46 @@ def _refuse_series(
                 program=program,
             )
         if found:
-            readable = mode > 1 or run.modes == [1]
-            raise _series.refusal(run.folder.name, found, readable=readable)
+            readable, planes = mode > 1 or run.modes == [1], run.pseudo is not None
+            raise _series.refusal(run.folder.name, found, readable=readable, planes=planes)
 
 
-def read(ser: Path, options: _rows.Options) -> tuple[Experiment, list[Open]]:
-    """Read the experiment that the file `ser` belongs to, and what its files leave open."""
-    folder, remarks = ser.parent, Remarks()
+def described(ser: Path, options: _rows.Options, remarks: Remarks) -> tuple[Array, Acquisition]:
+    """The FIDs as they were stored, and the parameters."""
+    folder = ser.parent
     acqus = _topspin.required(folder, "acqus")
     d = int(acqus.number("PARMODE", 2 if find_file(folder, "acqu3s") else 1))
     if d not in (1, 2):
         raise ValueError(f"acqus describes a {d + 1}D experiment; 2D and 3D are supported.")
     acquired = [_topspin.required(folder, f"acqu{j + 2}s") for j in range(d)]
-    processed = _processed(folder, d, remarks)
+    stored = options.first if options.first and options.first.name == ser.name else ser
+    processed = _processed(stored.parent, d, remarks)
     modes = [_mode(acquired[j], processed[j + 1], options.pairs(j), remarks) for j in range(d)]
-    run, rows = Acquisition(folder, acqus, acquired, modes), _read_rows(ser, acqus)
+    rows = _read_rows(ser, acqus)
     _rows.check_finite(rows, ser.name)
+    return rows, Acquisition(folder, acqus, acquired, modes, processed)
+
+
+def read(ser: Path, options: _rows.Options) -> Raw:
+    """Read the experiment that the file `ser` belongs to."""
+    remarks = Remarks()
+    return from_rows(ser.name, *described(ser, options, remarks), options, remarks)
+
+
+def from_rows(
+    name: str, rows: Array, run: Acquisition, options: _rows.Options, remarks: Remarks
+) -> Raw:
+    """Make an experiment of FIDs in the order in which they were stored."""
     if not options.as_spectrum:
-        _refuse_series(rows, run, processed, remarks)
-    for parameters, mode in zip(acquired, modes, strict=True):
-        if mode not in _MODES or (mode, d) == (1, 2):
+        _refuse_series(rows, run, options, remarks)
+    check_modes(run)
+    return assembled(name, arrange(rows, run, options, remarks), run, options, remarks)
+
+
+def check_modes(run: Acquisition) -> None:
+    """Refuse a dimension whose FIDs cannot be made into cosines and sines."""
+    for parameters, mode in zip(run.indirect, run.modes, strict=True):
+        if mode not in _MODES or (mode, len(run.modes)) == (1, 2):
             raise ValueError(
                 f"{parameters.name}: the acquisition mode FnMODE = {mode} "
                 f"({_MODES.get(mode, 'undefined')}) is not supported. States, TPPI, States-TPPI, "
@@ -165,10 +195,19 @@ def read(ser: Path, options: _rows.Options) -> tuple[Experiment, list[Open]]:
                 "`quadrature` says how. If they are a relaxation or diffusion series, use "
                 "`nmrlib invert`."
             )
-    layout = arrange(rows, run, options, remarks)
-    source = (layout.schedule or acquired[0]).name
-    reads, points = _rows.sort_rows(layout.rows, layout.points, run.each, ser.name, source, remarks)
-    direct, *indirect = _axes([acqus, *acquired], processed, (rows.shape[1], *layout.grid), remarks)
+
+
+def assembled(
+    name: str, layout: _rows.Layout, run: Acquisition, options: _rows.Options, remarks: Remarks
+) -> Raw:
+    """Make an experiment of FIDs whose places are known."""
+    acqus, modes, processed = run.acqus, run.modes, run.processed
+    kinds = ["states" if mode in (4, 5) else _MODES[mode] for mode in modes]
+    _rows.check_cosines_and_sines(layout, kinds if run.each > 1 else ())
+    source = (layout.schedule or run.indirect[0]).name
+    reads, points, measured = _rows.sort_rows(layout, run.each, name, source, remarks)
+    sizes = (reads.shape[-1], *layout.grid)
+    direct, *indirect = _axes([acqus, *run.indirect], processed, sizes, remarks)
     backwards = [bool(p and p.text("REVERSE", "no") == "yes") for p in processed[1:]]
     pairs, signs, questions = [], [], []
     for j, mode in enumerate(modes):
@@ -202,8 +241,9 @@ def read(ser: Path, options: _rows.Options) -> tuple[Experiment, list[Open]]:
         settings=settings,
         quadrature=tuple(pairs),
         alternated=tuple(signs),
+        measured=measured,
     )
-    return experiment, questions
+    return Raw(experiment, questions, layout)
 
 
 def read_fids(ser: Path) -> tuple[Array, Dimension, float, Parameters | None]:

@@ -1,27 +1,43 @@
 """The point and the component to which each FID of a Bruker ser file belongs."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from nmrlib._types import Array, Shape
 from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file
 from nmrlib.io.spectrometers import _evidence, _rows, _sampling
-from nmrlib.io.spectrometers._rows import Options
+from nmrlib.io.spectrometers._rows import Layout, Options
+from nmrlib.io.spectrometers._series import HETERONUCLEAR_NOE
 from nmrlib.sampling import grid_text
 
-_BY_POINTS, _NON_UNIFORM = 1, 2
+_BY_POINTS, NON_UNIFORM = 1, 2
 """Values of FnTYPE. With 0 the pulse program's own loops decide, and usually fill planes."""
 
 
 @dataclass(frozen=True)
 class Acquisition:
-    """What acqus, acqu2s and acqu3s say."""
+    """What acqus, acqu2s and acqu3s say, and the processing parameters of each if there are any."""
 
     folder: Path
     acqus: Parameters
     indirect: list[Parameters]
     modes: list[int]
+    processed: list[Parameters | None]
+
+    @property
+    def pseudo(self) -> int | None:
+        """In a pseudo-3D experiment, which indirect dimension counts the planes."""
+        real = [j for j, mode in enumerate(self.modes) if mode <= 1]
+        return real[0] if len(self.modes) == 2 and len(real) == 1 else None
+
+    @property
+    def interleaved(self) -> bool:
+        """Whether a 2D experiment may hold the two planes of a heteronuclear NOE."""
+        named = re.search(HETERONUCLEAR_NOE, self.acqus.text("PULPROG", ""), re.I)
+        nuclei = {each.text("NUC1", "") for each in (self.acqus, *self.indirect)}
+        return bool(named) and len(self.modes) == 1 and self.each == 2 and len(nuclei) == 2
 
     @property
     def kind(self) -> int:
@@ -38,21 +54,21 @@ class Acquisition:
         """Whether the order is 3-1-2, in which acqu3s has the inner loop."""
         return len(self.modes) == 2 and self.acqus.number("AQSEQ", 0) == 1
 
+    def plane(self) -> "Acquisition":
+        """The 2D experiment that each plane of a pseudo-3D one is."""
+        if self.pseudo is None:
+            return self
+        j = 1 - self.pseudo
+        processed = [self.processed[0], self.processed[j + 1]]
+        return replace(
+            self, indirect=[self.indirect[j]], modes=[self.modes[j]], processed=processed
+        )
+
     def grid(self, *, sparse: bool) -> list[int]:
         """Complex points, by NusTD if `sparse` and it is set, and otherwise by TD."""
         keys = ["NUSTD" if sparse and p.number("NUSTD", 0) else "TD" for p in self.indirect]
         sizes = [int(p.positive(key)) for p, key in zip(self.indirect, keys, strict=True)]
         return [-(-size // min(self.each, 2)) for size in sizes]
-
-
-@dataclass(frozen=True, eq=False)
-class Layout:
-    """FIDs with each point's together, and t1's pair fastest."""
-
-    rows: Array
-    points: Array
-    grid: Shape
-    schedule: Path | None = None
 
 
 def _t1_first(rows: Array, run: Acquisition) -> Array:
@@ -75,13 +91,13 @@ def _swapped(rows: Array, run: Acquisition, path: Path, options: Options, remark
     if options.swap_columns is not None or not run.t2_first:
         return bool(options.swap_columns)
     least = _sampling.least_grid(path, 2, options)
-    grid = options.grid or (run.grid(sparse=True) if run.kind == _NON_UNIFORM else [0, 0])
+    grid = options.grid or (run.grid(sparse=True) if run.kind == NON_UNIFORM else [0, 0])
     fits = [all(n <= size for n, size in zip(s, grid, strict=True)) for s in (least, least[::-1])]
     swapped: bool | None = fits[1]
     reason = "only so does it fit the grid"
     if fits[0] == fits[1]:
-        points = _rows.listed_points(path, least, options, Remarks())
-        reads, points = _rows.sort_rows(rows, points, 4, "ser", path.name, Remarks())
+        layout = _rows.listed(rows, path, least, options, Remarks())
+        reads, points, _ = _rows.sort_rows(layout, 4, "ser", path.name, Remarks())
         turning = reads[:, 1::2] if run.modes[0] == 6 else reads[:, ::2] + 1j * reads[:, 1::2]
         swapped, reason = _evidence.columns_swapped(turning, points), "the data show it"
     what = f"first column of {path.name}"
@@ -107,9 +123,12 @@ def _swapped(rows: Array, run: Acquisition, path: Path, options: Options, remark
 def _sparse(
     rows: Array, run: Acquisition, path: Path, options: Options, remarks: Remarks
 ) -> Layout:
+    if _sampling.is_partial(path, options):  # its own order holds, whatever AQSEQ says
+        grid = options.grid or _sampling.least_grid(path, len(run.modes), options)
+        return _sampling.checked(rows, path, grid, len(run.modes), options, remarks)
     rows = _t1_first(rows, run)
     step = -1 if _swapped(rows, run, path, options, remarks) else 1
-    if options.grid or run.kind == _NON_UNIFORM:
+    if options.grid or run.kind == NON_UNIFORM:
         grid = _rows.checked_grid(options.grid or run.grid(sparse=True), "NusTD")
     else:
         least = _sampling.least_grid(path, len(run.modes), options)[::step]
@@ -120,8 +139,8 @@ def _sparse(
             "grid",
             f"The grid was taken to be {grid_text(grid)}, which holds {path.name}; `grid` sets it.",
         )
-    points = _rows.listed_points(path, grid[::step], options, remarks)[:, ::step]
-    return Layout(rows, points, grid, path)
+    layout = _rows.listed(rows, path, grid[::step], options, remarks)
+    return replace(layout, points=layout.points[:, ::step], grid=grid)
 
 
 def _is_used(rows: Array, run: Acquisition, path: Path, options: Options, remarks: Remarks) -> bool:
@@ -165,7 +184,7 @@ def _is_used(rows: Array, run: Acquisition, path: Path, options: Options, remark
 
 def arrange(rows: Array, run: Acquisition, options: Options, remarks: Remarks) -> Layout:
     """Work out how the FIDs are laid out."""
-    if run.kind > _NON_UNIFORM:
+    if run.kind > NON_UNIFORM:
         raise ValueError(f"acqus: FnTYPE = {run.kind} (projections) is not supported.")
     if options.grid and len(options.grid) != len(run.modes):
         raise ValueError(
@@ -174,12 +193,12 @@ def arrange(rows: Array, run: Acquisition, options: Options, remarks: Remarks) -
         )
     path = options.schedule or find_file(run.folder, "nuslist")
     if not options.uniform:
-        if path is None and run.kind == _NON_UNIFORM:
+        if path is None and run.kind == NON_UNIFORM:
             raise ValueError(
                 "acqus says the data are non-uniformly sampled, but nuslist is missing from "
                 f"{run.folder.name}."
             )
-        asked = options.schedule or run.kind == _NON_UNIFORM
+        asked = options.schedule or run.kind == NON_UNIFORM
         if path and (asked or _is_used(rows, run, path, options, remarks)):
             return _sparse(rows, run, path, options, remarks)
     return _full(rows, run, _rows.checked_grid(options.grid or run.grid(sparse=False), "TD"))

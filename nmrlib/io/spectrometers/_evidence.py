@@ -4,6 +4,8 @@ Each looks at the tallest lines of the direct dimension and gives every line one
 solvent does not decide for the sample. None depends on phases.
 """
 
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import reduce
 from itertools import product
 
@@ -11,12 +13,15 @@ import numpy as np
 from scipy import fft
 
 from nmrlib._types import Array
-from nmrlib.io.spectrometers._rows import QUADRATURES
+from nmrlib.decisions import Remarks
+from nmrlib.io.spectrometers._rows import QUADRATURES, Layout, NoCompletePoint, sort_rows
 from nmrlib.recovery import Experiment
 
 _LINES = 30
 _SOLVENT_REACH = 0.03
 """From the carrier, as a fraction of the width."""
+_DECAYS = (0.0, 2.0, 6.0)
+"""The rates that are tried for a line's decay, in units of one over the longest evolution time."""
 
 
 def _lines(fids: Array, transformed: bool, least: float = 1.5) -> tuple[Array, Array]:
@@ -95,6 +100,39 @@ def _away_from_solvent(offsets: Array, transformed: bool) -> Array:
     """Which lines to ask: not those of a solvent at the carrier, unless there are no others."""
     away = (np.abs(offsets) > _SOLVENT_REACH) | transformed
     return away if away.any() else ~away
+
+
+def line_values(fids: Array) -> Array:
+    """Each FID's values at the tallest lines of the sample."""
+    values, offsets = _lines(fids, False)
+    return values[:, _away_from_solvent(offsets, False)]
+
+
+def sharpness(planes: Sequence[Layout], matrix: Array) -> float:
+    """The share of a typical line's energy that one peak explains, with one phase in all planes.
+
+    The planes' rows are `line_values`, and `matrix` takes a pair of them to a cosine and a sine.
+    """
+    found = []
+    for plane in planes:
+        with suppress(NoCompletePoint):
+            reads, points, _ = sort_rows(plane, 2, "", "", Remarks())
+            found.append((matrix @ reads, points[:, 0]))
+    if not found:
+        return 0.0
+    turn = np.exp(-0.5j * np.angle(sum(np.sum(reads**2, axis=(0, 1)) for reads, _ in found)))
+    energy = sum(np.sum(np.abs(reads) ** 2, axis=(0, 1)) for reads, _ in found)
+    size, best = max(times.max() for _, times in found) + 1, np.zeros(len(turn))
+    for rate in _DECAYS:  # or an arrangement that cuts t1 into short pieces would gain by it
+        power, square = np.zeros((2, 4 * size, len(turn)), np.complex128)
+        for reads, times in found:
+            decay = np.exp(-rate * times / size)
+            grid = np.zeros_like(power)
+            np.add.at(grid, times, (1, 1j) @ (reads * turn).real * decay[:, None])
+            spectrum = fft.fft(grid, axis=0) / np.linalg.norm(decay)
+            power, square = power + np.abs(spectrum) ** 2, square + spectrum**2
+        best = np.maximum(best, (power.real + np.abs(square)).max(axis=0) / 2)
+    return float(np.exp(np.log(best / energy + 1e-30).mean()))
 
 
 def peak_offsets(experiment: Experiment, j: int) -> tuple[Array, float]:

@@ -49,7 +49,8 @@ def _bruker_length(stored: Parameters, axis: Dimension, direct: bool, remarks: R
     return min(max(used, stored.number("LPBIN", 0) or 2 * measured, measured) / measured, 4)
 
 
-def _bruker_window(stored: Parameters, axis: Dimension, length: float) -> Window | None:
+def bruker_window(stored: Parameters, axis: Dimension, length: float) -> Window | None:
+    """The stored window, for an FID of which `length` times the points were transformed."""
     kind, shift, broadening = (stored.number(key, 0) for key in ("WDW", "SSB", "LB"))
     top = stored.number("GB", 0) * length * axis.size / axis.width
     with suppress(ValueError):
@@ -77,7 +78,7 @@ def bruker_settings(
             factors.append(1.0)
         else:
             length = _bruker_length(stored, axis, j == 0, remarks)
-            windows.append(_bruker_window(stored, axis, length))
+            windows.append(bruker_window(stored, axis, length))
             factors.append(max(length, 1))
         moduli.append(bool(stored and stored.number("PH_MOD", 0) in (2, 3)))
     direct = processed[0] if windows[0] else None

@@ -28,10 +28,25 @@ class Open:
     """Whether such a risk is a warning, if the peaks leave it open."""
 
 
+@dataclass(frozen=True, eq=False)
+class Raw:
+    """An experiment as its files describe it."""
+
+    experiment: Experiment
+    questions: list[Open]
+    layout: _rows.Layout
+
+
 def found_quadrature(
-    reads: Array, transformed: bool, silent: dict[int, str], remarks: Remarks
+    reads: Array,
+    transformed: bool,
+    silent: dict[int, str],
+    options: _rows.Options,
+    remarks: Remarks,
 ) -> dict[int, str]:
     """The quadrature of each dimension of which the files are `silent`, for the reason given."""
+    if options.found:
+        return {j: options.found[j] for j in silent}
     found = _evidence.quadratures(reads, transformed) if silent else None
     for j, cause in silent.items():
         what = f"quadrature of t{j + 1}"
@@ -43,7 +58,10 @@ def found_quadrature(
     return {j: found[j] if found else "states" for j in silent}
 
 
-def _changed(experiment: Experiment, j: int, reading: Reading) -> Experiment:
+def reread(experiment: Experiment, j: int, reading: Reading) -> Experiment:
+    """The experiment with indirect dimension j mirrored, or shifted by half its width."""
+    if not any(reading):
+        return experiment
     if experiment.magnitude:
         return replace(experiment, antiecho=experiment.antiecho != reading.mirrored)
     signs = list(experiment.alternated)
@@ -114,9 +132,10 @@ def _mirrored(
     return mirrored
 
 
-def oriented(experiment: Experiment, questions: list[Open]) -> Experiment:
+def oriented(experiment: Experiment, questions: list[Open]) -> tuple[Experiment, list[Reading]]:
     """Let the peaks answer what is open about each indirect dimension, and record the outcome."""
     remarks = Remarks(list(experiment.notes), list(experiment.concerns))
+    answers = [Reading(False, False)] * len(questions)
     for j, left in enumerate(questions):
         if left == Open():
             continue
@@ -128,6 +147,7 @@ def oriented(experiment: Experiment, questions: list[Open]) -> Experiment:
         shifted = ask and _shifted(experiment, j, left, centrality, readings, remarks)
         readings = [each for each in readings if each.shifted == shifted]
         mirrored = _mirrored(experiment, j, left, readings, pattern, remarks)
-        if mirrored or shifted:
-            experiment = _changed(experiment, j, Reading(mirrored, shifted))
-    return replace(experiment, notes=tuple(remarks.notes), concerns=tuple(remarks.concerns))
+        answers[j] = Reading(mirrored, shifted)
+        experiment = reread(experiment, j, answers[j])
+    notes, concerns = tuple(remarks.notes), tuple(remarks.concerns)
+    return replace(experiment, notes=notes, concerns=concerns), answers

@@ -9,8 +9,8 @@ from nmrlib.decisions import Basis, Remarks
 from nmrlib.io._table import parse_table
 from nmrlib.io.files import find_file, read_text
 from nmrlib.io.spectrometers import _rows, _sampling, _series, _tppi
-from nmrlib.io.spectrometers._orientation import Open, found_quadrature
-from nmrlib.io.spectrometers._pipe_files import Header, axis_of, load
+from nmrlib.io.spectrometers._orientation import Open, Raw, found_quadrature
+from nmrlib.io.spectrometers._pipe_files import Header, apodisation_of, axis_of, load, pseudo_axis
 from nmrlib.io.spectrometers._pipe_scripts import Signs, scripted_signs
 from nmrlib.io.spectrometers._rows import Options
 from nmrlib.recovery import Experiment
@@ -23,7 +23,7 @@ _SEQUENTIAL, _ALTERNATE, _NEGATE = 1, 2, 16
 _USUAL = ("nuslist", "sampling.sch")
 
 
-def _schedule_beside(path: Path) -> Path | None:
+def schedule_beside(path: Path) -> Path | None:
     """The usual names first; failing those, the only list of numbers in the folder."""
     lists = []
     for name in _USUAL:
@@ -92,7 +92,7 @@ def _schedule(
         return options.schedule
     ordered, grid = _in_full(data, each)
     in_full = ordered, _rows.grid_points(grid)
-    if found := _schedule_beside(path):
+    if found := schedule_beside(path):
         used = _sampling.follows(found, rows, in_full, each, options, transformed)[0]
         # Beside real rows, a list of any other name may be one of delays.
         if used or (used is None and (found.name.lower() in _USUAL or not header["FDF1QUADFLAG"])):
@@ -145,9 +145,19 @@ def _signs(
     return signs if given is None else signs._replace(alternate=given), left
 
 
-def read(path: Path, options: Options) -> tuple[Experiment, list[Open]]:
-    """Read a file, or the series of planes that it is one of, and what is left open."""
-    (header, data), remarks = load(path), Remarks()
+def read(path: Path, options: Options) -> Raw:
+    """Read a file, or the 3D data set that it is a plane of."""
+    header, data = load(path)
+    if (name := pseudo_axis(header)) and not (options.as_spectrum or options.quadrature):
+        label = header[name + "LABEL"]
+        clue = _series.Clue(f"its axis {label} is real", _series.kind_named(label))
+        raise _series.refusal(path.name, [clue], planes=True)
+    return assembled(path, header, data, options)
+
+
+def assembled(path: Path, header: Header, data: Array, options: Options) -> Raw:
+    """Make an experiment of the numbers that a file holds."""
+    remarks = Remarks()
     names, transformed = ["FDF1", "FDF3"][: data.ndim - 1], bool(header["FDF2FTFLAG"])
     if header["FDDIMORDER"][:2] != [2, 1] or any(header[name + "FTFLAG"] for name in names):
         raise ValueError(
@@ -167,18 +177,13 @@ def read(path: Path, options: Options) -> tuple[Experiment, list[Open]]:
         _refuse_series(path, header, data, name, remarks)
     if schedule:
         implied = [2 * (header[name + "CENTER"] - 1) for name in names]
-        grid = _rows.checked_grid(
-            options.grid
-            or _sampling.likely_grid(_sampling.least_grid(schedule, len(names), options), implied),
-            schedule.name,
-        )
-        if len(grid) != len(names):
-            raise ValueError(
-                f"{path.name} has {len(names)} indirect dimensions, but the grid has {len(grid)}."
-            )
+        least = _sampling.least_grid(schedule, len(names), options)
+        stated = _sampling.is_partial(schedule, options)
+        sizes = options.grid or (least if stated else _sampling.likely_grid(least, implied))
         rows = data.reshape(-1, data.shape[-1])
-        points = _rows.listed_points(schedule, grid, options, remarks)
-        if not options.grid:
+        layout = _sampling.checked(rows, schedule, sizes, len(names), options, remarks)
+        grid = layout.grid
+        if not (options.grid or stated):
             remarks.assumed(
                 "grid",
                 grid_text(grid),
@@ -187,13 +192,14 @@ def read(path: Path, options: Options) -> tuple[Experiment, list[Open]]:
             )
     else:
         rows, grid = _in_full(data, each)
-        points = _rows.grid_points(grid)
+        layout = _rows.Layout(rows, _rows.grid_points(grid), grid)
     source = schedule.name if schedule else "its grid"
-    reads, points = _rows.sort_rows(rows, points, each, path.name, source, remarks)
+    reads, points, measured = _rows.sort_rows(layout, each, path.name, source, remarks)
     indirect = tuple(
         axis_of(header, name, size, path) for name, size in zip(names, grid, strict=True)
     )
-    scripts, dimensions = scripted_signs(path), list(enumerate(names if each > 1 else []))
+    scripts = scripted_signs(options.first or path)
+    dimensions = list(enumerate(names if each > 1 else []))
     if 0 in scripts and scripts[0][0].negate and not transformed:
         reads = reads.conj()
         reason = f"The script {scripts[0][1]} has the direct dimension turned round (`mirror`)."
@@ -203,7 +209,7 @@ def read(path: Path, options: Options) -> tuple[Experiment, list[Open]]:
         for j, name in dimensions
         if not (options.pairs(j) or _is_tppi(header, name))
     }
-    found = found_quadrature(reads, transformed, silent, remarks)
+    found = found_quadrature(reads, transformed, silent, options, remarks)
     pairs, alternated, questions = [], [], []
     for j, name in dimensions:
         pairs.append(options.pairs(j) or found.get(j, "states"))
@@ -211,6 +217,7 @@ def read(path: Path, options: Options) -> tuple[Experiment, list[Open]]:
         reads = _rows.combine(reads, points, j, _rows.QUADRATURES[pairs[j]], *signs)
         alternated.append(signs.alternate)
         questions.append(left)
+        _rows.check_cosines_and_sines(layout, ["TPPI"] if _is_tppi(header, name) else pairs)
         if _is_tppi(header, name):
             reads = _tppi.align_sines(reads, points, j, transformed)
     experiment = Experiment(
@@ -224,6 +231,8 @@ def read(path: Path, options: Options) -> tuple[Experiment, list[Open]]:
         concerns=tuple(remarks.concerns),
         quadrature=tuple(pairs),
         alternated=tuple(alternated),
+        apodisation=apodisation_of(header, "FDF2", rows.shape[1]),
+        measured=measured,
     )
     doubt = "The header does not say whether echoes or antiechoes were kept"
-    return experiment, questions or [Open(direction=doubt, risky=True)]
+    return Raw(experiment, questions or [Open(direction=doubt, risky=True)], layout)

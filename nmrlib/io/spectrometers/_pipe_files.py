@@ -2,17 +2,22 @@
 
 import re
 import warnings
+from contextlib import suppress
+from math import log, pi, sqrt
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from nmrlib._types import Array
-from nmrlib.recovery import Dimension, Spectrum
+from nmrlib.io.spectrometers._series import kind_named
+from nmrlib.recovery import Apodisation, Dimension, Spectrum, Window
 
 Header: TypeAlias = dict[str, Any]
 _SHARED = ("FDSIZE", "FDSPECNUM", "FDF3SIZE", "FDF2SW", "FDF1SW", "FDF2FTFLAG", "FDF1FTFLAG")
 """What the planes of one series have in common."""
+_SINE, _EXPONENTIAL, _GAUSSIAN, _BRUKER_GAUSSIAN = 1, 2, 3, 7
+"""Values of APODCODE: the functions SP, EM, GM and GMB."""
 
 
 def is_pipe(path: Path) -> bool:
@@ -22,7 +27,8 @@ def is_pipe(path: Path) -> bool:
     return mark in (np.float32(2.345).tobytes(), np.float32(2.345).byteswap().tobytes())
 
 
-def _read(path: Path) -> tuple[Header, Array]:
+def read_file(path: Path) -> tuple[Header, Array]:
+    """Read one file, even if it is only a plane of its data set."""
     from nmrglue.fileio import pipe
 
     try:
@@ -49,12 +55,16 @@ def _numbered(folder: Path, before: str, after: str) -> dict[int, Path]:
     return {int(m[1]): p for p in sorted(folder.iterdir()) if (m := pattern.fullmatch(p.name))}
 
 
-def from_pattern(path: Path) -> Path:
-    """The first file that a pattern such as test%03d.fid stands for; any other path as it is."""
+def matching(path: Path) -> list[Path]:
+    """The files that a pattern such as test%03d.fid stands for, by their numbers."""
     parts = re.split(r"%\d*d", path.name)
-    if len(parts) != 2 or path.exists() or not (found := _numbered(path.parent, *parts)):
-        return path
-    return found[min(found)]
+    found = {} if len(parts) != 2 or path.exists() else _numbered(path.parent, *parts)
+    return [found[number] for number in sorted(found)]
+
+
+def from_pattern(path: Path) -> Path:
+    """The first file that a pattern stands for; any other path as it is."""
+    return next(iter(matching(path)), path)
 
 
 def siblings(path: Path) -> dict[int, Path]:
@@ -91,10 +101,10 @@ def files_of(path: Path) -> list[Path]:
 def load(path: Path) -> tuple[Header, Array]:
     """Read a 2D or 3D data set from its file, or from any one of its planes."""
     first, *others = files_of(path)
-    header, data = _read(first)
+    header, data = read_file(first)
     planes = [data]
     for other in others:
-        its, plane = _read(other)
+        its, plane = read_file(other)
         if plane.shape != data.shape or any(its[key] != header[key] for key in _SHARED):
             raise ValueError(f"{other.name} is not of the same series as {first.name}.")
         planes.append(plane)
@@ -114,18 +124,79 @@ def axis_of(header: Header, name: str, size: int, path: Path) -> Dimension:
     return Dimension(header[name + "LABEL"], size, width, megahertz * 1e6, centre)
 
 
+def _window(header: Header, name: str, points: int, width: float) -> Window | None:
+    code, q1, q2, q3 = (header[name + "APOD" + key] for key in ("CODE", "Q1", "Q2", "Q3"))
+    with suppress(ValueError):
+        if code == _SINE:  # NMRPipe's bell ends on the last point, and ours one dwell later
+            return Window(q3, 180 * q1, 180 * (q1 + (q2 - q1) * points / (points - 1)))
+        if code == _EXPONENTIAL:
+            return Window(0, lorentzian=q1)
+        if code == _GAUSSIAN:  # exp(π q1 t - (0.6 π q2 (t - top))²)
+            top = q3 * (points - 1) / width
+            lorentzian = -q1 - 2 * pi * (0.6 * q2) ** 2 * top
+            return Window(0, lorentzian=lorentzian, gaussian=1.2 * sqrt(log(2)) * q2)
+        if code == _BRUKER_GAUSSIAN and q1 < 0 < q2:
+            gaussian = sqrt(-2 * log(2) * q1 * width / (pi * q2 * points))
+            return Window(0, lorentzian=q1, gaussian=gaussian)
+    # Other programs leave the code at 0 whatever they did, but they record no zero-filling either.
+    return Window(0) if code == 0 and header[name + "ZF"] else None
+
+
+def apodisation_of(header: Header, name: str, size: int) -> Apodisation | None:
+    """What a transformed axis of `size` points went through, if the header says."""
+    # TDSIZE counts predicted points too, and unlike APOD it survives the extraction of a region.
+    points, whole = header[name + "TDSIZE"], header[name + "FTSIZE"]
+    if not (header[name + "FTFLAG"] and 1 < points <= whole < 2**31 and size <= whole):
+        return None
+    width = header[name + "SW"] * whole / size
+    window = _window(header, name, int(points), width) if width > 0 else None
+    return Apodisation(window, int(points), width) if window else None
+
+
+def pseudo_axis(header: Header) -> str | None:
+    """The dimension of a pseudo-3D data set that counts its planes, such as FDF1."""
+    if header["FDDIMCOUNT"] != 3:
+        return None
+    names = ("FDF1", "FDF3")
+    real = [n for n in names if header[n + "QUADFLAG"] == 1 and not header[n + "FTFLAG"]]
+    # TPPI and hmsIST's scripts make true dimensions real too, but those have a nucleus.
+    named = [n for n in real if header[n + "OBS"] <= 1 or kind_named(header[n + "LABEL"])]
+    if len(named) == 1:
+        return named[0]
+    if len(real) != 1 or header["FD2DPHASE"] == 1 or int(header[real[0] + "AQSIGN"]) & 1:
+        return None
+    return real[0]
+
+
+def as_planes(header: Header, data: Array) -> tuple[Header, Array]:
+    """A 2D data set, or all or some of a pseudo-3D one, as planes under a 2D header."""
+    data = data.reshape(-1, *data.shape[-2:])
+    order = [f"FDF{n:.0f}" for n in header["FDDIMORDER"][:3]]
+    if pseudo := pseudo_axis(header):
+        data = np.moveaxis(data, 2 - order.index(pseudo), 0)
+        order.remove(pseudo)
+    if "FDF3" in order[:2]:
+        header = header | {f"FDF1{k[4:]}": v for k, v in header.items() if k.startswith("FDF3")}
+    numbers = [2 if name == "FDF2" else 1 for name in order[:2]]
+    return header | {"FDDIMCOUNT": 2, "FDDIMORDER": [*numbers, 3, 4]}, data
+
+
 def read_spectrum(path: Path) -> Spectrum:
     """Read a real 2D or 3D spectrum in NMRPipe format, with the direct dimension last."""
-    header, data = load(path)
+    return as_spectrum(path, *load(path))
+
+
+def as_spectrum(path: Path, header: Header, data: Array) -> Spectrum:
+    """Make a spectrum of the numbers that a file holds."""
     order = [int(n) for n in header["FDDIMORDER"][: data.ndim]][::-1]
     if np.iscomplexobj(data) or not all(header[f"FDF{n}FTFLAG"] for n in order):
         raise ValueError(f"{path.name} is not a real spectrum in every dimension.")
     wanted = [3, 1, 2][-data.ndim :]
     data = data.transpose([order.index(n) for n in wanted])
-    axes = (
-        axis_of(header, f"FDF{n}", size, path) for n, size in zip(wanted, data.shape, strict=True)
-    )
-    return Spectrum(data, tuple(axes))
+    sizes = {f"FDF{n}": size for n, size in zip(wanted, data.shape, strict=True)}
+    axes = tuple(axis_of(header, name, size, path) for name, size in sizes.items())
+    apodisations = tuple(apodisation_of(header, name, size) for name, size in sizes.items())
+    return Spectrum(data, axes, apodisations=apodisations)
 
 
 def write_spectrum(path: Path, spectrum: Spectrum) -> None:

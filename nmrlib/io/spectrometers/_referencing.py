@@ -1,6 +1,6 @@
 """Whether the referencing that is stored with the data can be believed, and the user's own."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import isfinite, isnan
 from typing import Any
@@ -73,9 +73,11 @@ def bruker_axes(
     return axes
 
 
-def with_axes(experiment: Experiment, **given: Sequence[Any]) -> Experiment:
-    """Apply the values given for the axes, by keyword, and drop the doubts that they settle."""
-    axes = [experiment.direct, *experiment.indirect]
+def given_axes(
+    stored: Sequence[Dimension], given: Mapping[str, Sequence[Any]]
+) -> tuple[Dimension, ...]:
+    """Axes, the direct one first, with the values that were given for them by keyword."""
+    axes = list(stored)
     fields = {"nuclei": "label", "frequency": "frequency", "spectral_width": "width"}
     for keyword, values in given.items():
         if len(values) > len(axes):
@@ -89,6 +91,12 @@ def with_axes(experiment: Experiment, **given: Sequence[Any]) -> Experiment:
                 raise ValueError(f"`{keyword}` cannot be {value:g}.")
             value = value * 1e6 if keyword == "frequency" else value
             axes[j] = replace(axes[j], **{fields.get(keyword, "centre"): value})
+    return tuple(axes)
+
+
+def with_axes(experiment: Experiment, **given: Sequence[Any]) -> Experiment:
+    """Apply the values given for the axes, by keyword, and drop the doubts that they settle."""
+    axes = given_axes((experiment.direct, *experiment.indirect), given)
 
     def still_open(text: str) -> bool:
         return not any(
@@ -100,7 +108,7 @@ def with_axes(experiment: Experiment, **given: Sequence[Any]) -> Experiment:
     return replace(
         experiment,
         direct=axes[0],
-        indirect=tuple(axes[1:]),
+        indirect=axes[1:],
         notes=tuple(filter(still_open, experiment.notes)),
         concerns=tuple(filter(still_open, experiment.concerns)),
     )

@@ -1,7 +1,7 @@
 """What all formats share: a list of FIDs, to be sorted into cosine and sine reads on a grid."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import prod
 from pathlib import Path
 
@@ -22,7 +22,7 @@ QUADRATURES = {"states": STATES, "echo-antiecho": ECHO_ANTIECHO}
 
 @dataclass(frozen=True)
 class Options:
-    """What the user has said about an experiment."""
+    """What the user has said about an experiment, and what its series has settled."""
 
     schedule: Path | None = None
     grid: Sequence[int] | None = None
@@ -33,6 +33,13 @@ class Options:
     as_spectrum: bool = False
     alternate_in: tuple[str, ...] = ()
     quadrature: tuple[str, ...] = ()
+    loop_order: str | None = None
+    lines: slice | None = None
+    """This plane's part of a schedule that lists each plane's increments in turn."""
+    first: Path | None = None
+    """The file of the series' first plane, whose stored processing stands for this one's."""
+    found: tuple[str, ...] = ()
+    """The quadrature of the series' strongest plane, for files that are silent on it."""
 
     def alternates(self, j: int) -> bool | None:
         """Whether indirect dimension j, from 0, is to have the States-TPPI signs."""
@@ -41,6 +48,36 @@ class Options:
     def pairs(self, j: int) -> str | None:
         """The quadrature that was given for it."""
         return self.quadrature[j % len(self.quadrature)] if self.quadrature else None
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """FIDs with each point's together and t1's pair fastest, and the points that were planned."""
+
+    rows: Array
+    points: Array
+    grid: Shape
+    schedule: Path | None = None
+    components: Array | None = None
+    """Under a partial-component schedule, those of each point's FIDs that the rows hold."""
+
+    @property
+    def planned(self) -> Array:
+        """The points at which anything is to be measured."""
+        return self.points if self.components is None else self.points[self.components.any(axis=1)]
+
+    def fids(self, each: int) -> int:
+        """How many FIDs were planned, if a whole point has `each`."""
+        return each * len(self.points) if self.components is None else int(self.components.sum())
+
+    def part(self, lines: slice) -> "Layout":
+        """With only these lines of its schedule."""
+        components = None if self.components is None else self.components[lines]
+        return replace(self, points=self.points[lines], components=components)
+
+
+class NoCompletePoint(ValueError):
+    """The refusal of an experiment that has not begun."""
 
 
 def checked_grid(sizes: Sequence[int], source: str) -> Shape:
@@ -54,16 +91,24 @@ def checked_grid(sizes: Sequence[int], source: str) -> Shape:
     return as_grid(sizes)
 
 
-def listed_points(path: Path, grid: Shape, options: Options, remarks: Remarks) -> Array:
-    """The points of a schedule file, in the order of acquisition."""
-    listed = read_schedule_list(path, grid, format=options.format)
-    if not listed.schedule.is_full_component:
+def listed(rows: Array, path: Path, grid: Shape, options: Options, remarks: Remarks) -> Layout:
+    """FIDs that follow a schedule file."""
+    found = read_schedule_list(path, grid, format=options.format)
+    remarks.notes.extend(n for n in found.notes if not (options.lines and "repeat a point" in n))
+    return Layout(rows, found.points, grid, path, found.components).part(
+        options.lines or slice(None)
+    )
+
+
+def check_cosines_and_sines(layout: Layout, pairs: Sequence[str]) -> None:
+    """Refuse to apply a partial-component schedule to FIDs that are not its components."""
+    if layout.schedule and layout.components is not None and set(pairs) != {"states"}:
+        kind = next((f"{name} pairs" for name in pairs if name != "states"), "not in pairs")
         raise ValueError(
-            f"{path.name} is a partial-component schedule, for which spectrometers have no "
-            "standard layout. Arrange the reads yourself and call nmrlib.recovery.reconstruct."
+            f"{layout.schedule.name} is a partial-component schedule, which picks among each "
+            f"point's cosine and sine FIDs. These FIDs are {kind}, and so are not cosines and "
+            "sines by themselves. It needs States or States-TPPI data."
         )
-    remarks.notes.extend(listed.notes)
-    return listed.points
 
 
 def grid_points(grid: Shape) -> Array:
@@ -92,30 +137,43 @@ def recorded(rows: Array) -> int:
 
 
 def sort_rows(
-    rows: Array, points: Array, each: int, name: str, source: str, remarks: Remarks
-) -> tuple[Array, Array]:
-    """Give each point its `each` FIDs, and leave out those that were never recorded."""
-    count = recorded(rows)
-    if count > each * len(points):
+    layout: Layout, each: int, name: str, source: str, remarks: Remarks
+) -> tuple[Array, Array, Array | None]:
+    """Give each point its `each` FIDs, and leave out the points that were never recorded.
+
+    Returns the reads, their points, and for a partial-component schedule which were measured.
+    """
+    rows, points, wanted = layout.rows, layout.points, layout.components
+    count, planned = recorded(rows), layout.fids(each)
+    if wanted is not None and wanted.shape[1] != each:
+        check_cosines_and_sines(layout, ())
+    if count > planned:
+        lines = f"{len(points)} points of {each} FID{'s' * (each > 1)} each"
         raise ValueError(
-            f"{name} holds {count} FIDs, but {source} accounts for only {len(points)} points of "
-            f"{each} FID{'s' * (each > 1)} each. They do not belong together."
+            f"{name} holds {count} FIDs, but {source} accounts for only "
+            f"{lines if wanted is None else planned}. They do not belong together."
         )
-    groups = rows[: count // each * each].reshape(-1, each, rows.shape[1])
-    whole = np.flatnonzero(np.all(groups.any(axis=2), axis=1))
+    if wanted is None:
+        groups = rows[: count // each * each].reshape(-1, each, rows.shape[1])
+        whole = np.flatnonzero(np.all(groups.any(axis=2), axis=1))
+    else:
+        points, wanted = layout.planned, wanted[wanted.any(axis=1)]
+        groups = np.zeros((*wanted.shape, rows.shape[1]), rows.dtype)
+        groups[*np.argwhere(wanted)[:count].T] = rows[:count]
+        whole = np.flatnonzero(np.all(groups.any(axis=2) == wanted, axis=1))
     if not whole.size:
-        raise ValueError(f"{name} holds no complete point: it is empty or all zeros.")
+        raise NoCompletePoint(f"{name} holds no complete point: it is empty or all zeros.")
     if whole.size < len(points):
         cause = (
             "the acquisition seems to have stopped early"
-            if count < each * len(points)
+            if count < planned
             else "the rest are blank"
         )
         remarks.notes.append(
             f"{name} holds {whole.size} of the {len(points)} points in {source}: {cause}. Those "
             "that it has are used."
         )
-    return groups[whole], points[whole]
+    return groups[whole], points[whole], None if wanted is None else wanted[whole]
 
 
 def combine(

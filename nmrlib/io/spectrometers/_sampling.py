@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from nmrlib._types import Array, Shape
+from nmrlib.decisions import Remarks
 from nmrlib.io._schedules import MAX_SCHEDULE_BYTES, read_schedule_list
 from nmrlib.io._table import parse_table, without_empty_edges
 from nmrlib.io.files import read_text
 from nmrlib.io.spectrometers import _evidence
-from nmrlib.io.spectrometers._rows import Options, recorded
+from nmrlib.io.spectrometers._rows import Layout, Options, checked_grid, listed, recorded
 from nmrlib.sampling import as_grid
 
 
@@ -25,6 +27,51 @@ def least_grid(path: Path, d: int, options: Options) -> Shape:
     if len(least) != d:
         least = np.full(d, least.max())
     return as_grid([int(n) for n in (least[::-1] if options.format == "biopack" else least)])
+
+
+def is_partial(path: Path, options: Options) -> bool:
+    """Whether a file is a partial-component schedule, which always states its grid."""
+    with suppress(ValueError):
+        return read_schedule_list(path, format=options.format).components is not None
+    return False
+
+
+def columns_in(path: Path, options: Options) -> int:
+    """The number of dimensions that a schedule file lists."""
+    with suppress(ValueError):
+        return len(read_schedule_list(path, format=options.format).schedule.shape)
+    table = parse_table(read_text(path, MAX_SCHEDULE_BYTES), path.name)
+    values = without_empty_edges(table.values)
+    return 1 if len(values) == 1 or not values[:, 1:].any() else int(values.shape[1])
+
+
+def in_turn(path: Path, counts: Sequence[int], options: Options) -> list[slice] | None:
+    """Each plane's lines, if a list has those of planes with so many FIDs one after another."""
+    try:
+        found = read_schedule_list(path, least_grid(path, 1, options), format=options.format)
+    except ValueError:  # reported when a plane is read by it
+        return None
+    lines = len(found.points)
+    each = np.full(lines, 2) if found.components is None else found.components.sum(axis=1)
+    ends, size = np.cumsum(each), lines // len(counts)
+    if min(counts) > 0 and sum(counts) == ends[-1] and np.isin(np.cumsum(counts), ends).all():
+        bounds = [0, *(np.searchsorted(ends, np.cumsum(counts)) + 1).tolist()]
+    elif lines % len(counts) == 0 and len(np.unique(found.points)) < lines:  # perhaps unfinished
+        if (each.reshape(-1, size).sum(axis=1) < counts).any():
+            return None
+        bounds = list(range(0, lines + 1, size))
+    else:
+        return None
+    return [slice(*pair) for pair in pairwise(bounds)] if len(counts) > 1 else None
+
+
+def checked(
+    rows: Array, path: Path, sizes: Sequence[int], d: int, options: Options, remarks: Remarks
+) -> Layout:
+    """FIDs of d indirect dimensions that follow a schedule file, on a grid of these sizes."""
+    if len(grid := checked_grid(sizes, path.name)) != d:
+        raise ValueError(f"The data have {d} indirect dimensions, but the grid has {len(grid)}.")
+    return listed(rows, path, grid, options, remarks)
 
 
 def likely_grid(least: Shape, stated: Sequence[float]) -> Shape:
@@ -54,8 +101,11 @@ def follows(
     more FIDs the schedule lists than there are.
     """
     least = least_grid(path, in_full[1].shape[1], options)
-    points = read_schedule_list(path, least, format=options.format).points
-    count = recorded(rows)
+    layout, count = listed(rows, path, least, options, Remarks()), recorded(rows)
+    if layout.components is not None:  # only nmrlib writes such lists, so it is there on purpose
+        spare = layout.fids(each) - count
+        return (None if spare >= 0 else False), spare
+    points = layout.points
     spare = each * len(points) - count
     verdict = _evidence.sharper((rows[:count], points), in_full, each, transformed)
     in_order = points.shape[1] == 1 and np.array_equal(points[:, 0], np.arange(len(points)))

@@ -23,6 +23,8 @@ _NAMES = {
     r"|^(d2|bigtau|ncyc\w*|tau)$",
 }
 _SPECTRA = r"cosy|jres|hmbc|hmqc|hsqc|hetcor|hxco|coloc|inad|tocsy|mlev|[nr]oesy|mqmas|2dj"
+HETERONUCLEAR_NOE = r"^(hsqc|tr)noe(?!sy)\w*f3"
+"""Bruker's own programs for it, such as hsqcnoef3gpsi."""
 _PURE_SHIFT = r"psyche|pure_?shift|zangger|(?<![a-z])(zs|ps1d)(?![a-z])"
 
 
@@ -44,9 +46,26 @@ def lists_in(folder: Path) -> list[Clue]:
     return [Clue(f"it has a {n}", kind) for n, kind in LISTS.items() if find_file(folder, n)]
 
 
-def refusal(name: str, clues: list[Clue], *, readable: bool = False) -> ValueError:
-    """The error for a series. `readable` is whether it could be taken for a spectrum at all."""
+class SeriesOfPlanes(ValueError):
+    """The refusal of data that `read_series` reads."""
+
+
+def refusal(
+    name: str, clues: list[Clue], *, readable: bool = False, planes: bool = False
+) -> ValueError:
+    """The error for a series of 1D spectra, or of 2D `planes`.
+
+    `readable` is whether it could be taken for a spectrum at all.
+    """
     kind = next((clue.kind for clue in clues if clue.kind), "")
+    if planes:
+        return SeriesOfPlanes(
+            f"{name} is a {kind + ' ' * bool(kind)}series, not a spectrum: "
+            f"{'; '.join(clue.text for clue in clues)}. `nmrlib fit` fits the peaks in its 2D planes, and "
+            "nmrlib.io.read_series reads them."
+            + " If it is one spectrum after all, use `as_spectrum=True`."
+            * readable
+        )
     advice = {
         "": " If it measures relaxation or diffusion, `nmrlib invert` fits such decays.",
         "CEST or saturation": "",

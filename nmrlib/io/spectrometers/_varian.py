@@ -12,7 +12,7 @@ from nmrlib._types import Array, Shape
 from nmrlib.decisions import Remarks
 from nmrlib.io.files import Parameters, find_file, read_text
 from nmrlib.io.spectrometers import _operator, _rows, _sampling, _series, _tppi, _varian_axes
-from nmrlib.io.spectrometers._orientation import Open, found_quadrature
+from nmrlib.io.spectrometers._orientation import Open, Raw, found_quadrature
 from nmrlib.recovery import Experiment
 
 _ENTRY = re.compile(
@@ -27,7 +27,8 @@ _USUAL_COEFFICIENTS = {
 """What wft2da does without f1coef, and what VnmrJ's gradient HSQC sets it to."""
 
 
-def _read_rows(path: Path) -> Array:
+def read_rows(path: Path) -> Array:
+    """The FIDs as they were stored."""
     from nmrglue.fileio import varian
 
     with path.open("rb") as file:
@@ -92,10 +93,11 @@ def _listed(procpar: Parameters, arrayed: list[str]) -> Array | None:
     return np.transpose(columns)
 
 
-def _phases(procpar: Parameters, fid: Path, count: int, remarks: Remarks) -> list[str]:
+def _phases(
+    procpar: Parameters, arrayed: list[str], fid: Path, count: int, remarks: Remarks
+) -> list[str]:
     """The phases that are arrayed, in a file of `count` FIDs that ni and ni2 describe."""
     sizes = [int(size) for name in ("NI", "NI2") if (size := procpar.number(name, 0)) > 1]
-    arrayed = re.findall(r"\w+", procpar.text("ARRAY", ""))
     phases = [name for name in arrayed if name.startswith("phase")]
     if others := [name for name in arrayed if name not in phases]:
         listed = ", ".join(others)
@@ -103,7 +105,7 @@ def _phases(procpar: Parameters, fid: Path, count: int, remarks: Remarks) -> lis
         if not (sizes and have_values and count == prod(sizes) * 2 ** len(phases)):
             kinds = map(_series.kind_named, [procpar.text("SEQFIL", ""), *others])
             clue = _series.Clue(f"procpar arrays {listed}", next(filter(None, kinds), ""))
-            raise _series.refusal(fid.parent.name, [clue])
+            raise _series.refusal(fid.parent.name, [clue], planes=len(sizes) == 1)
         reason = f"procpar arrays {listed}, but {fid.name} holds the FIDs of just one spectrum."
         remarks.tested("kind of data", "one spectrum of a series", "", reason)
     if procpar.number("NI3", 0) > 1 or procpar.number("NI", 0) <= 1:
@@ -117,12 +119,17 @@ def _phases(procpar: Parameters, fid: Path, count: int, remarks: Remarks) -> lis
 
 
 def _combined(
-    reads: Array, points: Array, procpar: Parameters, options: _rows.Options, remarks: Remarks
+    reads: Array,
+    points: Array,
+    procpar: Parameters,
+    layout: _rows.Layout,
+    options: _rows.Options,
+    remarks: Remarks,
 ) -> tuple[Array, list[str], list[Open]]:
     """Cosines and sines from the pairs, with each dimension's quadrature and what is left open."""
     weights = [_coefficients(procpar, j + 1) for j in range(points.shape[1])]
     blank = {j: f"f{j + 1}coef is blank" for j, each in enumerate(weights) if not each.size}
-    found = found_quadrature(reads, False, {} if options.quadrature else blank, remarks)
+    found = found_quadrature(reads, False, {} if options.quadrature else blank, options, remarks)
     pairs, questions = [], []
     for j, own in enumerate(weights):
         matrix = _combination(own, j + 1) if own.size else None
@@ -132,6 +139,8 @@ def _combined(
         if matrix is None or pairs[j] != stated:
             matrix = _combination(np.array(_USUAL_COEFFICIENTS[pairs[j]]), j + 1)
             doubt = f"f{j + 1}coef does not describe these {pairs[j]} pairs"
+        exchanged = pairs[j] == "states" and (matrix[0, 1] or matrix[1, 0])
+        _rows.check_cosines_and_sines(layout, ["exchanged"] if exchanged else pairs)
         reads = _rows.combine(reads, points, j, matrix, bool(options.alternates(j)))
         risky = bool(doubt) and pairs[j] == "echo-antiecho"
         questions.append(
@@ -168,18 +177,39 @@ def _schedule(
     return None if left_over else path
 
 
-def read(fid: Path, options: _rows.Options) -> tuple[Experiment, list[Open]]:
-    """Read the experiment that the file `fid` belongs to, and what its files leave open."""
-    if (path := find_file(fid.parent, "procpar")) is None:
-        raise ValueError(f"The parameter file procpar is missing from {fid.parent.name}.")
-    entries, remarks = _ENTRY.findall(read_text(path)), Remarks()
+def parameters(folder: Path) -> tuple[Parameters, Parameters]:
+    """All that procpar holds, and those of them that are switched on."""
+    if (path := find_file(folder, "procpar")) is None:
+        raise ValueError(f"The parameter file procpar is missing from {folder.name}.")
+    entries = _ENTRY.findall(read_text(path))
     procpar = Parameters(path.name, ((name, value) for name, _, value in entries))
     active = Parameters(path.name, ((name, value) for name, on, value in entries if int(on or 1)))
-    rows, arrayed = _read_rows(fid), re.findall(r"\w+", procpar.text("ARRAY", ""))
+    return procpar, active
+
+
+def read(fid: Path, options: _rows.Options) -> Raw:
+    """Read the experiment that the file `fid` belongs to."""
+    procpar = parameters(fid.parent)[0]
+    return assembled(fid, read_rows(fid), procpar, arrayed_in(procpar), options)
+
+
+def arrayed_in(procpar: Parameters) -> list[str]:
+    """The parameters that change from one FID to the next, the fastest last."""
+    return re.findall(r"\w+", procpar.text("ARRAY", ""))
+
+
+def assembled(
+    fid: Path, rows: Array, procpar: Parameters, arrayed: list[str], options: _rows.Options
+) -> Raw:
+    """Make an experiment of FIDs over which these parameters are arrayed."""
+    first = options.first if options.first and options.first.name == fid.name else fid
+    remarks, (stored, active) = Remarks(), parameters(first.parent)
     _rows.check_finite(rows, fid.name)
     listed = _listed(procpar, arrayed)
     phases = (
-        _phases(procpar, fid, len(rows), remarks) if listed is None else arrayed[listed.shape[1] :]
+        _phases(procpar, arrayed, fid, len(rows), remarks)
+        if listed is None
+        else arrayed[listed.shape[1] :]
     )
     names = ["NI", "NI2"][: max(1, len(phases))]
     tppi = not phases and procpar.text("PHASE", "") == "3"
@@ -193,6 +223,9 @@ def read(fid: Path, options: _rows.Options) -> tuple[Experiment, list[Open]]:
     else:
         full = tuple(listed.max(axis=0) + 1)
     largest = [int(procpar.number(f"{name}MAX", 0)) * bool(schedule) for name in names]
+    if schedule and _sampling.is_partial(schedule, options):
+        largest = list(_sampling.least_grid(schedule, len(names), options))
+        full = tuple(largest)
     sizes = options.grid or [a or b for a, b in zip(largest, full, strict=True)]
     if len(grid := _rows.checked_grid(sizes, "procpar")) != len(names):
         raise ValueError(
@@ -201,30 +234,32 @@ def read(fid: Path, options: _rows.Options) -> tuple[Experiment, list[Open]]:
     if listed is not None:
         if (listed >= grid).any():
             raise ValueError("The points that procpar arrays do not fit in `grid`.")
-        points, source = listed, " and ".join(arrayed[: len(names)])
+        layout, source = _rows.Layout(rows, listed, grid), " and ".join(arrayed[: len(names)])
         reason = f"The points are the values of {source} in procpar."
         remarks.stated("sampling", f"as in {source}", "", reason)
     elif schedule:
-        points = _rows.listed_points(schedule, grid, options, remarks)
+        layout = _rows.listed(rows, schedule, grid, options, remarks)
     else:
-        points = _rows.grid_points(grid)
+        layout = _rows.Layout(rows, _rows.grid_points(grid), grid)
         if find_file(fid.parent, "sampling.sch") and not options.uniform:
             reason = "The data are fully sampled, so sampling.sch was ignored."
             remarks.tested("sampling", "uniform", "schedule", reason)
-    reads, points = _rows.sort_rows(rows, points, each, fid.name, (schedule or path).name, remarks)
-    if phases == ["phase", "phase2"]:  # the last name changes fastest
+    source = (schedule or procpar).name
+    reads, points, measured = _rows.sort_rows(layout, each, fid.name, source, remarks)
+    if phases == ["phase", "phase2"] and measured is None:  # the last name changes fastest
         reads = reads[:, [0, 2, 1, 3]]
     antiecho, signs = False, [bool(options.alternates(j)) for j in range(len(phases))]
     if phases:
-        reads, pairs, questions = _combined(reads, points, procpar, options, remarks)
+        reads, pairs, questions = _combined(reads, points, stored, layout, options, remarks)
     elif tppi:
+        _rows.check_cosines_and_sines(layout, ["TPPI"])
         pairs, signs = ["states"], [options.alternates(0) is not False]
         reads = _rows.combine(reads, points, 0, _rows.STATES, signs[0], backwards=True)
         reads = _tppi.align_sines(reads, points, 0)
         doubt = "procpar does not say which way the phase steps in TPPI (phase = 3)"
         questions = [Open(direction=doubt, risky=True)]
     else:
-        pairs, weights = [], _coefficients(procpar, 1)
+        pairs, weights = [], _coefficients(stored, 1)
         # 1 0 0 1 keeps the sense of rotation, for N-type data; 1 0 0 -1 reverses it, for P-type.
         antiecho = len(weights) == 4 and bool(np.linalg.det(weights.reshape(2, 2)) < 0)
         doubt = "" if len(weights) == 4 else "f1coef does not say whether the data are N-type"
@@ -236,11 +271,12 @@ def read(fid: Path, options: _rows.Options) -> tuple[Experiment, list[Open]]:
         tuple(indirect),
         direct,
         antiecho=antiecho,
-        phases=_operator.varian_phases(procpar, len(grid)),
+        phases=_operator.varian_phases(stored, len(grid)),
         notes=tuple(remarks.notes),
         concerns=tuple(remarks.concerns),
         settings=_operator.varian_settings(active, (direct, *indirect)),
         quadrature=tuple(pairs),
         alternated=tuple(signs),
+        measured=measured,
     )
-    return experiment, questions
+    return Raw(experiment, questions, layout)

@@ -205,8 +205,13 @@ class Experiment(Decided):
 
     @property
     def schedule(self) -> Schedule:
-        """The points that were measured."""
-        return Schedule.from_points(self.points, [axis.size for axis in self.indirect])
+        """The points that were measured, and which of their components."""
+        grid = [axis.size for axis in self.indirect]
+        if self.measured is None:
+            return Schedule.from_points(self.points, grid)
+        mask = np.zeros((*grid, self.measured.shape[1]), dtype=bool)
+        np.logical_or.at(mask, tuple(self.points.T), self.measured)
+        return Schedule(mask)
 
 
 @dataclass(frozen=True, eq=False)
