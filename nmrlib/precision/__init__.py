@@ -14,14 +14,21 @@ from nmrlib.precision._modes import PARAMETERS, Modes, flatten, noise_variance_f
 from nmrlib.precision._planning import Plan, plan_schedule
 from nmrlib.precision._priors import Peaks, draw_prior, expected_modes
 from nmrlib.precision._times import Grid, exponential_times, poisson_gap_times
+from nmrlib.precision.series._curves import MODELS
+from nmrlib.precision.series._job import fit_peaks
+from nmrlib.precision.series._results import FLAGS, FittedPeak, PeakFit
 
 __all__ = [
+    "FLAGS",
+    "MODELS",
     "PARAMETERS",
     "Assignments",
     "Bounds",
     "Fit",
+    "FittedPeak",
     "Grid",
     "Modes",
+    "PeakFit",
     "Peaks",
     "Plan",
     "crlb",
@@ -32,6 +39,7 @@ __all__ = [
     "exponential_times",
     "fisher",
     "fit_modes",
+    "fit_peaks",
     "fit_schedule",
     "flatten",
     "noise_variance_for",

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from nmrlib._types import Array
 from nmrlib.display import Rows, Shown, number
 from nmrlib.precision._bounds import weighted
+from nmrlib.precision._marquardt import Normal, minimise
 from nmrlib.precision._modes import (
     Modes,
     components,
@@ -22,16 +23,8 @@ from nmrlib.precision._modes import (
 from nmrlib.precision._times import Grid
 from nmrlib.sampling import Schedule
 
-Normal = Callable[[Modes], tuple[float, Array, Array]]
-"""Gives the sum of squared residuals r, Re(Jᴴ r) and Re(Jᴴ J)."""
-
-# The Levenberg-Marquardt damping, which is not the modes' own: where it starts, its floor, and the
-# factors by which it falls after a good step and rises after a bad one.
-_LM_START, _LM_FLOOR, _LM_FALL, _LM_RISE = 1e-4, 1e-12, 5, 6
 _TOLERANCE = 1e-4
 """The search ends when what is left to gain is this part of one residual's share of the cost."""
-_ROUNDING = 1e-24
-"""Or, for data with no noise, when it is this part of the parameters' squared size."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,34 +61,29 @@ class Fit(Shown):
         return [search, *self.modes.tables()]
 
 
-def _minimise(normal: Normal, modes: Modes, count: int, max_iterations: int) -> Fit:
-    # Levenberg-Marquardt on the normal equations. SciPy's wants the whole Jacobian, which on a
-    # grid is far larger than its factors.
-    (cost, gradient, gram), lm_damping = normal(modes), _LM_START
-    is_damping = selected(modes, "damping")
-    # A rate may turn its mode by about a radian a step, or a faint mode would leap far away.
-    _, phase, *rates = unflatten(gram.diagonal(), len(modes))
-    max_step = np.r_[
-        np.full(2 * len(modes), np.inf),
-        np.sqrt(np.ravel((phase[:, None] + 1e-300) / np.add(rates, 1e-300))),
-    ]
-    for iteration in range(1, max_iterations + 1):
-        current = flatten(modes)
-        free = (gram.diagonal() > 0) & ~(is_damping & (current == 0) & (gradient > 0))
-        step, part = np.zeros_like(current), gram[free][:, free]
-        step[free] = np.linalg.solve(part + lm_damping * np.diag(part.diagonal()), gradient[free])
-        if step @ gradient <= _TOLERANCE * cost / count + _ROUNDING * (current @ gram @ current):
-            return Fit(modes, cost / count, iteration, True)
-        step = np.clip(step, -max_step, max_step)
-        moved = np.where(is_damping, np.minimum(current + step, 0), current + step)
-        trial = Modes(*unflatten(moved, len(modes)))
-        if (outcome := normal(trial))[0] < cost:
-            modes, (cost, gradient, gram) = trial, outcome
-            lm_damping = max(lm_damping / _LM_FALL, _LM_FLOOR)
-        else:
-            lm_damping *= _LM_RISE
-    warnings.warn(f"The fit did not converge in {max_iterations} iterations.", stacklevel=3)
-    return Fit(modes, cost / count, max_iterations, False)
+def _minimise(
+    normal: Callable[[Modes], Normal], start: Modes, count: int, max_iterations: int
+) -> Fit:
+    def as_modes(parameters: Array) -> Modes:
+        return Modes(*unflatten(parameters, len(start)))
+
+    def max_step(gram: Array) -> Array:
+        # A rate may turn its mode by about a radian a step, or a faint mode would leap far away.
+        _, phase, *rates = unflatten(gram.diagonal(), len(start))
+        turns = np.sqrt((phase[:, None] + 1e-300) / np.add(rates, 1e-300))
+        return np.r_[np.full(2 * len(start), np.inf), turns.ravel()]
+
+    found = minimise(
+        lambda parameters: normal(as_modes(parameters)),
+        flatten(start),
+        (-np.inf, np.where(selected(start, "damping"), 0, np.inf)),
+        max_step,
+        _TOLERANCE / count,
+        max_iterations,
+    )
+    if not found.converged:
+        warnings.warn(f"The fit did not converge in {max_iterations} iterations.", stacklevel=3)
+    return Fit(as_modes(found.parameters), found.cost / count, found.iterations, found.converged)
 
 
 def _check_enough(values: Array, real_count: int, start: Modes) -> None:
@@ -153,7 +141,7 @@ def fit_modes(
     roots = [np.sqrt(each)[:, None] for each in weights]
     target = values.reshape(grid.shape) * contract(roots)
 
-    def normal(modes: Modes) -> tuple[float, Array, Array]:
+    def normal(modes: Modes) -> Normal:
         parts = [
             product(modes, f, d) * root
             for f, d, root in zip(grid.factors, grid.dimensions, roots, strict=True)
@@ -196,7 +184,7 @@ def fit_schedule(
     values, points = schedule.zero_fill(fid)[schedule.mask], schedule.points
     _check_enough(values, values.size, start)
 
-    def normal(modes: Modes) -> tuple[float, Array, Array]:
+    def normal(modes: Modes) -> Normal:
         jacobian = components(modes, points)[schedule.mask[tuple(points.T)]]
         residual = values - jacobian[:, : len(modes)] @ modes.amplitude
         return float(2 * residual @ residual), 2 * residual @ jacobian, 2 * jacobian.T @ jacobian
