@@ -7,6 +7,7 @@ Get data to try                `nmrlib.io.write_examples`
 Make and score a schedule      `nmrlib.sampling.new_schedule`, `nmrlib.coherence.score`
 Design one for known peaks     `nmrlib.precision.plan_schedule`
 Reconstruct a spectrum         `nmrlib.io.read_experiment`, then `nmrlib.recovery.process`
+Fit peaks, and their rates     `nmrlib.io.read_series`, then `nmrlib.precision.fit_peaks`
 Invert a decay or a recovery   `nmrlib.io.read_relaxation`, then `nmrlib.relaxometry.analyse`
 Choose delays or b-values      `nmrlib.relaxometry.plan_delays`
 Draw any result                `nmrlib.plots.plot`

@@ -5,6 +5,7 @@ from nmrlib.io._assignments import read_assignments
 from nmrlib.io._delays import DELAY_FORMATS, format_delays, write_delays
 from nmrlib.io._examples import EXAMPLES, example
 from nmrlib.io._experiments import read_experiment
+from nmrlib.io._fits import write_fit
 from nmrlib.io._maps import read_map, write_map
 from nmrlib.io._peaks import MAX_PEAK_BYTES, read_peaks
 from nmrlib.io._relaxation import read_curves, read_relaxation
@@ -48,6 +49,7 @@ __all__ = [
     "write_cumulative",
     "write_delays",
     "write_examples",
+    "write_fit",
     "write_map",
     "write_peaks",
     "write_schedule",

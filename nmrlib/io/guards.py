@@ -39,6 +39,7 @@ _TEXT = {"Sparky": ".list", "text": ".txt"}
 _NAMED = {ending: name for name, endings in _FORMATS.items() for ending in endings.split()}
 _OUR_TEXT = re.compile(
     rb"(?:\xef\xbb\xbf)?(?:# nmrlib-|name,(?:log mean|axis,value|marks,out of)|w1 [\w ]*\(ppm\),"
+    rb"|peak,w1 [^,]*\(ppm\),error of w1,"
     rb"|\s*Assignment[\w\s/]*\n\s*(?:\?-\?|$))"
 )
 SPECTRUM, PEAKS, TABLE, LIST = ("NMRPipe", "UCSF"), ("CSV", "Sparky"), ("CSV",), ("text", "CSV")

@@ -4,7 +4,7 @@ The window and zero-filling correlate the columns. So with the Fisher matrix H =
 them as independent, the covariance is the sandwich H⁻¹ (JᵀW Σ W J) H⁻¹, where Σ is the noise's own.
 
 That knows nothing of t1 noise or of lines that the model misses. So a second estimate puts the
-residual in the noise's place, one row at a time with all its planes together. A misfit that every
+residual in the noise's place, one increment at a time with all its planes together. A misfit that every
 plane shares then cancels from a rate, as it does in truth, and any other does not.
 """
 
@@ -51,13 +51,14 @@ def _information(strip: Strip, weights: Array, correlation: Array | None = None)
 
 
 def _scores(strip: Strip) -> Array:
-    """Each row's share of Jᵀr: (rows, parameters)."""
+    """Each increment's share of Jᵀr: (increments, parameters)."""
     factors, count = strip.factors, len(strip.peaks)
     pulls = (strip.residual * strip.model.noise.weights[..., None]) @ factors.across.T
     rows, columns = factors.places
     linear = (pulls[..., :count] * factors.down[:count].T).swapaxes(0, 1)
     summed = np.einsum("prk,pk->rk", pulls, np.tile(strip.amplitudes, SHAPE + 1))
-    return np.c_[linear.reshape(len(linear), -1), summed[:, columns] * factors.down[rows].T]
+    shares = np.c_[linear.reshape(len(linear), -1), summed[:, columns] * factors.down[rows].T]
+    return np.add.reduceat(shares, np.unique(strip.model.points.increments, return_index=True)[1])
 
 
 def _of_core(strip: Strip) -> list[Covariance]:

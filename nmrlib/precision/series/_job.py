@@ -60,14 +60,16 @@ def _as_series(experiments: Series | Plane | Sequence[Plane], times: ArrayLike |
                 "fit_peaks takes a Series, or one or more Experiments or Spectrums. Read them with "
                 "nmrlib.io.read_series."
             )
-        said = (
+        notes, concerns = (
             tuple(dict.fromkeys(text for each in given for text in getattr(each, name, ())))
             for name in ("notes", "concerns")
         )
         planes: Any = tuple(
             each.spectrum if isinstance(each, Processed) else each for each in given
         )
-        series = Series(planes, None, (), None, None, *said, getattr(given[0], "given", ()))
+        series = Series(
+            planes, notes=notes, concerns=concerns, given=getattr(given[0], "given", ())
+        )
     if times is not None:
         series = replace(series, times=np.array(times, dtype=float, ndmin=1))
     delays, count = series.times, len(series.planes)

@@ -73,7 +73,7 @@ class Judge:
         steps = 0.05 * self.model.spread  # not smaller: at no width at all, the slope is infinite
         moved = full_width(shapes[:, None] + steps[:, None] * np.eye(SHAPE))
         slopes = (moved - full_width(shapes)[:, None]) / steps
-        starts = len(self.model.amplitudes) + SHAPE * np.arange(2)
+        starts = len(self.model.amplitudes), len(self.model.amplitudes) + SHAPE
         places = np.sqrt([covariance.variance(np.ones(1), start) for start in starts])
         return {
             "position": self.model.points.ppm(shapes[:, FREQUENCY]),

@@ -33,6 +33,8 @@ class Points:
     values: Array
     counts: Array
     """Shape (planes, rows): how often each was measured."""
+    increments: Array
+    """Of each row. A cosine and its sine share one."""
     rows: Reads | Coefficients
     columns: Transformed
     axes: tuple[Dimension, Dimension]
@@ -151,7 +153,7 @@ def from_experiments(
     counts = counts[:, used]
     values = found.values[:, used] * (counts > 0)[..., None]
     columns = _transformed(direct, found.apodisation, remarks)
-    return Points(values, counts, Reads(times, turns), columns, found.axes, phases)
+    return Points(values, counts, used // 2, Reads(times, turns), columns, found.axes, phases)
 
 
 def from_spectra(
@@ -171,4 +173,11 @@ def from_spectra(
     rows = Coefficients(_transformed(indirect, done[0], remarks), kept)
     columns = _transformed(direct, done[1], remarks)
     counts = np.ones((len(planes), kept.sum()))
-    return Points(np.ascontiguousarray(values[:, kept]), counts, rows, columns, (indirect, direct))
+    return Points(
+        np.ascontiguousarray(values[:, kept]),
+        counts,
+        np.flatnonzero(kept) // 2,
+        rows,
+        columns,
+        (indirect, direct),
+    )

@@ -59,7 +59,7 @@ class Factors:
         """For each shape parameter (K, 2, 6), which of `down` and of `across` are its factors."""
         count = len(self.down) // (SHAPE + 1)
         peak, dimension, kind = np.indices((count, 2, SHAPE)).reshape(3, -1)
-        return tuple(peak + count * (kind + 1) * (dimension == j) for j in range(2))  # type: ignore[return-value]
+        return tuple(peak + count * (kind + 1) * (dimension == j) for j in range(2))
 
     def grams(self, weights: Array, correlation: Array | None = None) -> tuple[Array, Array]:
         """The inner products of the factors down each plane, and across."""
@@ -137,7 +137,7 @@ class Strip:
         model, count, weights = self.model, len(self.peaks), self.model.noise.weights
         data = self.residual + self._signal(self.factors, self.amplitudes)
         weighted = data * weights[..., None]
-        centre, solved = model.typical.at(model.anchors[self.peaks]).ravel(), {}
+        centre, solved = model.typical.at(model.anchors[self.peaks]).ravel(), dict[bytes, Array]()
 
         def linear(factors: Factors) -> tuple[tuple[Array, Array], Array, Array]:
             grams = factors.grams(weights)

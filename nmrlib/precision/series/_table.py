@@ -53,7 +53,7 @@ def listed_peaks(
             peaks.append(FittedPeak(name, start, flags=("absent",), reason=reason))
             continue
         peak = replace(judge.peak(name, seeds[place], list(found[place].lines)), start=start)
-        others = [names[j] for j in np.flatnonzero(places == place) if j != i]
+        others = [names[j] for j in np.flatnonzero(places == place).tolist() if j != i]
         peaks.append(_shared(peak, name, others) if others else peak)
     return tuple(peaks)
 

@@ -70,7 +70,7 @@ def interferograms(
     """Transform the direct dimension of every plane alike. `options` are keywords of `process`."""
     first = _strongest(planes)
     asked = Settings(
-        (None if first.transformed else _WINDOW, Window()), 1, None if first.transformed else 2,
+        (None if first.transformed else _WINDOW, Window()), (1,), None if first.transformed else 2,
         options["solvent"], False, "phased", options["mirror"], options["dc_offset"],
     )  # fmt: skip
     settings, chosen = choose_settings(first, asked)
