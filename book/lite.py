@@ -56,7 +56,7 @@ def pack(path: Path) -> None:
                 print(f"Warning: JupyterLite will lack an example. {error}", file=sys.stderr)
                 continue
             for part in entry.files:
-                archive.write(folder / part, f"nmrlib/examples/{name}/{part}")
+                archive.write(folder / part, Path("nmrlib/examples", entry.shelf, name, part))
         for name in FROM_HERE:
             for item in distribution(name).files or []:
                 # psygnal's compiled modules are only faster twins of its Python ones.

@@ -172,7 +172,8 @@ def test_the_examples_never_replace_anything(tmp_path):
     (tmp_path / "hsqc/ser").write_text("mine")
     assert "left as it is" in write_examples(tmp_path)["hsqc"]
     assert (tmp_path / "hsqc/ser").read_text() == "mine"
-    assert sorted(each.name for each in tmp_path.iterdir()) == ["hsqc", "hsqc-nus", "t1-t2"]
+    names = sorted(each.name for each in tmp_path.iterdir())
+    assert names == ["hsqc", "hsqc-nus", "rate-series", "t1-t2"]
 
 
 def test_users_text_stays_text_in_a_notebook():

@@ -2,25 +2,37 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from nmrlib._types import Array
 from nmrlib.display import Rows, Shown, brief
 from nmrlib.io import EXAMPLES, example, read_experiment, read_relaxation
-from nmrlib.precision import Grid, Modes
-from nmrlib.recovery import Dimension, complex_signal, find_phases, interferogram
+from nmrlib.io.rate_series import DERIVATION, as_series, measured_series, simulated_series
+from nmrlib.precision import Assignments, Grid, Modes
+from nmrlib.recovery import (
+    Apodisation,
+    Dimension,
+    Series,
+    Window,
+    complex_signal,
+    find_phases,
+    interferogram,
+)
 from nmrlib.relaxometry import Kernel, Measurement, log_grid, model, simulate
 
 __all__ = [
     "Interferogram",
+    "RateSeries",
     "Sample",
     "Signal",
     "azithromycin",
     "berea",
+    "protein_l",
     "ubiquitin",
     "ubiquitin_signal",
 ]
@@ -102,6 +114,34 @@ class Sample(Shown):
         return [[["Data", self.label], ["Values", brief(self.measurement.data)]]]
 
 
+@dataclass(frozen=True, eq=False)
+class RateSeries(Shown):
+    """A fully sampled relaxation series and its peaks, as `fit_peaks` takes them.
+
+    Attributes
+    ----------
+    series : Series
+        Phased Experiments whose direct dimension is a spectrum already, with their delays. Their
+        arrays are read-only.
+    peaks : Assignments
+        Where the peaks are. They have no names, since no assignment comes with the data.
+    label : str
+        Where the data come from, and whether they are simulated.
+    measured : bool
+        False for the simulated stand-in.
+    """
+
+    series: Series
+    peaks: Assignments
+    label: str
+    measured: bool
+
+    def tables(self) -> list[Rows]:
+        """Return the data's origin, the number of peaks, and the planes."""
+        peaks = ["Peaks", str(len(self.peaks.shifts))]
+        return [[["Data", self.label], peaks, *self.series.tables()[0]]]
+
+
 def _measured_spectrum(name: str, region: tuple[float, float]) -> dict[str, Array]:
     experiment = read_experiment(example(name))
     fid, direct = interferogram(experiment, find_phases(experiment)[0], region)
@@ -114,10 +154,27 @@ def _measured_berea() -> dict[str, Array]:
     return {"data": measurement.data, "delays": measurement.axes[0], "times": measurement.axes[1]}
 
 
+def _measured_protein_l() -> dict[str, Array]:
+    series, peaks = measured_series()
+    planes: Any = series.planes
+    reads = np.array([plane.reads for plane in planes])
+    # Whole numbers make the bundle small. Their rounding adds 0.5% to the variance of the noise.
+    step = reads[:, 0, 1].std() / 4  # the first sine FID is noise alone
+    described = [asdict(each) for each in (*planes[0].indirect, planes[0].direct)]
+    return {
+        "reads": np.round(reads / step).astype(np.int16),
+        "step": np.array(step, np.float32),
+        "times": np.asarray(series.times),
+        "shifts": peaks.shifts,
+        "axes": np.array(json.dumps([*described, asdict(planes[0].apodisation)])),
+    }
+
+
 MEASURED: dict[str, Callable[[], dict[str, Array]]] = {
     "ubiquitin": partial(_measured_spectrum, "ubiquitin", _AMIDES),
     "azithromycin": partial(_measured_spectrum, "azithromycin", (0.5, 5.4)),
     "berea": _measured_berea,
+    "protein-l": _measured_protein_l,
 }
 
 
@@ -200,3 +257,22 @@ def berea() -> Sample:
         data = simulate(5e4 * model(2), first, second, snr=45, rng=0)
         label = "SIMULATED stand-in: the measured Berea data could not be fetched."
     return Sample(Measurement(_frozen(data), axes, ("ir", "t2")), label)
+
+
+@cache
+def protein_l() -> RateSeries:
+    """Return a ¹⁵N relaxation series of protein L: 63 peaks, 4 delays, 80 complex points in t1."""
+    if arrays := measured("protein-l"):
+        indirect, direct, done = json.loads(str(arrays["axes"]))
+        done = Apodisation(**done | {"window": Window(**done["window"])})
+        axes = Dimension(**indirect), Dimension(**direct)
+        series = as_series(arrays["reads"] * arrays["step"], arrays["times"], axes, done)
+        peaks = Assignments(arrays["shifts"])
+        label = f"Measured protein L, from {EXAMPLES['protein-l'].credit}. {DERIVATION}."
+    else:
+        series, peaks = simulated_series()
+        label = "SIMULATED stand-in: the measured protein L data could not be fetched."
+    planes: Any = series.planes
+    for array in (peaks.shifts, series.times, *(plane.reads for plane in planes)):
+        _frozen(np.asarray(array))
+    return RateSeries(series, peaks, label, bool(arrays))

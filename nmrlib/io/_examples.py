@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 
@@ -14,6 +14,10 @@ class _Example:
     """The repository, commit and folder."""
     files: Mapping[str, str]
     """Each file's SHA-256."""
+    published_as: Mapping[str, str] = field(default_factory=dict)
+    """The repository's names for files that have another name here."""
+    shelf: str = ""
+    """The folder under NMRLIB_DATA that the set's own folder lies in."""
 
 
 _SOURCE = "https://raw.githubusercontent.com"
@@ -47,6 +51,17 @@ EXAMPLES = {
             "T1IRT2.dat": "333417ec47f4358b4796918e458277af74f9fba531cbe77a8b8bfecfae35a0d9",
         },
     ),
+    "protein-l": _Example(
+        "J. Brady, peakipy (GPL 3 licence)",
+        "j-brady/peakipy/a494ee03e3491039fc0b702605dcffe89fe5a5eb/test/test_protein_L",
+        {
+            "processed.ft2": "ce56120697f9f2932fc18ee680873c2e8e3501d08e00b8ac7eb7667e1c38f6de",
+            "vclist": "8ae59ac8698f8f4f8227dfe7307085e6918672dbfbfd8d07c633eaf99db4b846",
+            "lists/sparky.list": "11b98d69be8a9342c6c4175507a05eee23a439952e7776a31b41125118ffae68",
+        },
+        {"processed.ft2": "test1.ft2", "lists/sparky.list": "peaks.sparky"},
+        "series",
+    ),
 }
 """The measured data sets that `example` fetches, each with its credit."""
 
@@ -59,8 +74,9 @@ def example(name: str) -> Path:
 
     Parameters
     ----------
-    name : {"ubiquitin", "azithromycin", "berea"}
-        A Bruker ¹⁵N HMQC, a Varian ¹³C HSQC, or a Spinsolve T1-T2 experiment.
+    name : {"ubiquitin", "azithromycin", "berea", "protein-l"}
+        A Bruker ¹⁵N HMQC, a Varian ¹³C HSQC, a Spinsolve T1-T2 experiment, or a ¹⁵N relaxation
+        series as a finished NMRPipe cube.
 
     Returns
     -------
@@ -73,14 +89,16 @@ def example(name: str) -> Path:
     """
     if name not in EXAMPLES:
         raise ValueError(f"There is no example {name!r}; choose from {', '.join(EXAMPLES)}.")
-    if (local := os.environ.get("NMRLIB_DATA")) and Path(local, name).is_dir():
-        return Path(local, name)
+    entry = EXAMPLES[name]
+    if (local := os.environ.get("NMRLIB_DATA")) and Path(local, entry.shelf, name).is_dir():
+        return Path(local, entry.shelf, name)
     if sys.platform == "emscripten":
         raise OSError(f"This site was built without the {name} data.")
     import pooch
 
-    entry, folder = EXAMPLES[name], Path(pooch.os_cache("nmrlib"), name)
-    store = pooch.create(folder, f"{_SOURCE}/{entry.place}/", registry=dict(entry.files))
+    folder, address = Path(pooch.os_cache("nmrlib"), entry.shelf, name), f"{_SOURCE}/{entry.place}/"
+    urls = {file: address + theirs for file, theirs in entry.published_as.items()}
+    store = pooch.create(folder, address, registry=dict(entry.files), urls=urls)
     pooch.get_logger().setLevel("WARNING")
 
     def refuse(*arguments: object) -> None:

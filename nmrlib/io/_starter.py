@@ -11,6 +11,7 @@ import numpy as np
 from nmrlib.io._examples import EXAMPLES, example
 from nmrlib.io._schedules import write_schedule
 from nmrlib.io.files import SIMULATED, PathLike
+from nmrlib.io.rate_series import write_rate_series
 from nmrlib.relaxometry import Kernel, log_grid, model, simulate
 from nmrlib.sampling import new_schedule
 
@@ -87,11 +88,12 @@ def write_examples(folder: PathLike) -> dict[str, str]:
     The measured sets are downloaded once. Where that fails they are simulated, and every result
     from them says so. Whatever is in the folder already is left as it is.
 
-    ==========  ============================================================================
-    hsqc        A fully sampled ¹H-¹⁵N correlation spectrum, as a Bruker folder
-    hsqc-nus    The same with half of its 64 increments dropped, and their nuslist
-    t1-t2       An inversion recovery with trains of echoes, as a Spinsolve folder
-    ==========  ============================================================================
+    ===========  ============================================================================
+    hsqc         A fully sampled ¹H-¹⁵N correlation spectrum, as a Bruker folder
+    hsqc-nus     The same with half of its 64 increments dropped, and their nuslist
+    t1-t2        An inversion recovery with trains of echoes, as a Spinsolve folder
+    rate-series  A ¹⁵N relaxation series with 16 of its 80 increments, as NMRPipe planes
+    ===========  ============================================================================
 
     Parameters
     ----------
@@ -106,7 +108,7 @@ def write_examples(folder: PathLike) -> dict[str, str]:
     Examples
     --------
     >>> list(write_examples("demo"))
-    ['hsqc', 'hsqc-nus', 't1-t2']
+    ['hsqc', 'hsqc-nus', 't1-t2', 'rate-series']
     """
     (folder := Path(folder)).mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(prefix=".nmrlib-", dir=folder) as name:
@@ -115,6 +117,7 @@ def write_examples(folder: PathLike) -> dict[str, str]:
         _halve(scratch / "hsqc", scratch / "hsqc-nus")
         origins["hsqc-nus"] = f"{origins['hsqc']}, with half of the increments dropped"
         origins["t1-t2"] = _fill(scratch / "t1-t2", "berea", _simulate_t1_t2)
+        origins["rate-series"] = write_rate_series(scratch / "rate-series")
         for each, origin in origins.items():
             if (folder / each).exists():
                 origins[each] = "There already, and left as it is"

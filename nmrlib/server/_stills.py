@@ -19,7 +19,7 @@ from nmrlib.io.files import atomic
 
 FOLDER = user_cache_path("nmrlib") / "pages"
 PACKAGE = Path(__file__).parents[1]
-EXAMPLES = ("ubiquitin", "azithromycin", "berea")
+EXAMPLES = ("ubiquitin", "azithromycin", "berea", "series/protein-l")
 """The measured data, for which the chapters put simulated data when they are absent."""
 _VERSIONS = [version(name) for name in ("numpy", "scipy", "matplotlib")]
 

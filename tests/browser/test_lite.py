@@ -325,8 +325,8 @@ def test_the_measured_examples_are_there_with_their_credits(built, data):
         for name, entry in EXAMPLES.items():
             assert entry.credit in archive.read("nmrlib/explorers/bundled/CREDITS").decode()
             for file in entry.files:
-                packed = archive.read(f"nmrlib/examples/{name}/{file}")
-                assert packed == (data / name / file).read_bytes()
+                inside = f"{entry.shelf}/{name}/{file}".lstrip("/")
+                assert archive.read(f"nmrlib/examples/{inside}") == (data / inside).read_bytes()
 
 
 def test_jupyterlite_is_under_30_megabytes(built):

@@ -118,4 +118,5 @@ def test_stills_are_kept_but_never_stale(tmp_path, monkeypatch):
     for damage in (stored.read_text()[:-5], json.dumps([]), json.dumps({})):
         stored.write_text(damage)
         assert after_a_restart() == ()
-    assert set(_stills.EXAMPLES) == set(_examples.EXAMPLES)
+    folders = {f"{entry.shelf}/{name}".lstrip("/") for name, entry in _examples.EXAMPLES.items()}
+    assert set(_stills.EXAMPLES) == folders
