@@ -69,7 +69,8 @@ def test_the_folder_of_a_series_gives_the_full_series_rates(source, request, tmp
     assert write_examples(tmp_path)["rate-series"].startswith("SIMULATED") == (source != "data")
     full, series = examples.protein_l.__wrapped__(), read_series(tmp_path / "rate-series")
     fit = fit_peaks(series, read_assignments(tmp_path / "rate-series/peaks.list"))
-    assert fit.reads == (32,) * 4 and not fit.warnings
+    assert fit.reads == (32,) * 4
+    assert not fit.warnings
     assert ("These data are simulated." in fit.notes) == (not full.measured)
     whole = fit_peaks(full.series, full.peaks)
     assert np.nanmedian(np.abs(fit.column("rate") / whole.column("rate") - 1)) < 0.02
