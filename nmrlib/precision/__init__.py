@@ -16,6 +16,8 @@ from nmrlib.precision._priors import Peaks, draw_prior, expected_modes
 from nmrlib.precision._times import Grid, exponential_times, poisson_gap_times
 from nmrlib.precision.series._curves import MODELS
 from nmrlib.precision.series._job import fit_peaks
+from nmrlib.precision.series._plan import plan_series
+from nmrlib.precision.series._plan_result import SeriesPlan
 from nmrlib.precision.series._results import FLAGS, FittedPeak, PeakFit
 
 __all__ = [
@@ -31,6 +33,7 @@ __all__ = [
     "PeakFit",
     "Peaks",
     "Plan",
+    "SeriesPlan",
     "crlb",
     "design_schedule",
     "draw_prior",
@@ -44,6 +47,7 @@ __all__ = [
     "flatten",
     "noise_variance_for",
     "plan_schedule",
+    "plan_series",
     "poisson_gap_times",
     "relative_variance",
     "schedule_crlb",
