@@ -56,7 +56,7 @@ TASKS = (
         "Reconstruct a spectrum",
         """io.read_experiment recovery.process recovery.Settings recovery.Processed
         recovery.list_peaks io.write_spectrum io.read_spectrum io.write_peaks
-        recovery.reconstruct""",
+        recovery.process_series recovery.reconstruct""",
         "recovery",
     ),
     Task(

@@ -35,7 +35,7 @@ def _pipe_sets(files: list[Path]) -> list[Path]:
         if file not in seen and _pipe_files.is_pipe(file):
             sets.append(file)
             seen.update(_pipe_files.siblings(file).values())
-    return [p for p in sets if not _pipe_files.read_header(p)["FDF1FTFLAG"]] or sets
+    return [p for p in sets if not _pipe_files.is_finished(_pipe_files.read_header(p))] or sets
 
 
 def _raw_file(folder: Path) -> Path:
@@ -44,7 +44,11 @@ def _raw_file(folder: Path) -> Path:
     raw = raw or [p for p in files if p.name.lower() == "fid" and not find_file(p.parent, "acqus")]
     if not (raw := raw or _pipe_sets(files)):
         refuse_known(folder, files)
-    return only(raw, folder, _KINDS)
+    try:
+        return only(raw, folder, _KINDS)
+    except ValueError as error:
+        advice = " If they are the planes of a series, use `nmrlib fit`." * bool(raw)
+        raise ValueError(f"{error}{advice}") from None
 
 
 def check_size(parts: Sequence[Path]) -> None:

@@ -265,7 +265,8 @@ def _spectra(planes: list[Plane], axes: Mapping[str, Sequence[Any]]) -> list[Spe
 @takes(
     Option("times", "--times", "Delays",
            "A list of the planes' relaxation delays: a vdlist, a vclist or a plain column. By "
-           "default it is the one beside the data, or one folder above. Python takes numbers too.",
+           "default it is the one beside the data, or one folder above. Python takes numbers "
+           "too, or () to do without.",
            metavar="FILE"),
     Option("unit", "--unit", "Unit of the delays",
            "The unit of delays that have none of their own: s, ms or us, or for a list that "

@@ -43,10 +43,8 @@ def _stage(file: Path) -> int | None:
         return 0
     if _pipe_files.is_pipe(file):
         header = _pipe_files.read_header(file)
-        indirect = header["FDF1FTFLAG"] or header["FDF3FTFLAG"]
-        return (
-            None if header["FDDIMCOUNT"] < 2 else 3 if indirect else 1 + bool(header["FDF2FTFLAG"])
-        )
+        stage = 3 if _pipe_files.is_finished(header) else 1 + bool(header["FDF2FTFLAG"])
+        return stage if header["FDDIMCOUNT"] > 1 else None
     return 4 if _sparky.is_ucsf(file) else 5 if name in _topspin.REAL_PARTS else None
 
 

@@ -258,6 +258,8 @@ def times_of(
         if found is None and unit:
             raise ValueError("`unit` is for the delays, but none were found. Give them in `times`.")
         return found
+    if isinstance(times, tuple | list) and not times:
+        return None
     if isinstance(times, str | os.PathLike):
         listed = _read(Path(times))
     else:

@@ -174,6 +174,9 @@ def quadratures(reads: Array, transformed: bool) -> tuple[str, ...] | None:
         squares, powers = np.sum(combined**2, axis=(0, 1)), np.sum(abs(combined) ** 2, axis=(0, 1))
         shares[names] = np.median(np.abs(squares) / powers)
     *_, second, best = sorted(shares, key=shares.__getitem__)
+    # Echoes whose partners were skipped fit no combination, but they are no cosines either.
+    if shares[best] <= 0.5 and not reads.any(axis=-1).all():
+        return ("echo-antiecho",) * len(best)
     return best if shares[best] > max(0.5, 2 * shares[second]) else None
 
 

@@ -124,20 +124,23 @@ def axis_of(header: Header, name: str, size: int, path: Path) -> Dimension:
     return Dimension(header[name + "LABEL"], size, width, megahertz * 1e6, centre)
 
 
-def _window(header: Header, name: str, points: int, width: float) -> Window | None:
+def _window(header: Header, name: str, points: int, late: float, width: float) -> Window | None:
+    """From time zero on. NMRPipe's starts at the first point, which is `late` dwells earlier."""
     code, q1, q2, q3 = (header[name + "APOD" + key] for key in ("CODE", "Q1", "Q2", "Q3"))
     with suppress(ValueError):
         if code == _SINE:  # NMRPipe's bell ends on the last point, and ours one dwell later
-            return Window(q3, 180 * q1, 180 * (q1 + (q2 - q1) * points / (points - 1)))
+            start, end = (180 * (q1 + (q2 - q1) * t / (points - 1)) for t in (late, points))
+            return Window(q3, start, end)
         if code == _EXPONENTIAL:
             return Window(0, lorentzian=q1)
         if code == _GAUSSIAN:  # exp(π q1 t - (0.6 π q2 (t - top))²)
-            top = q3 * (points - 1) / width
+            top = (q3 * (points - 1) - late) / width
             lorentzian = -q1 - 2 * pi * (0.6 * q2) ** 2 * top
             return Window(0, lorentzian=lorentzian, gaussian=1.2 * sqrt(log(2)) * q2)
         if code == _BRUKER_GAUSSIAN and q1 < 0 < q2:
-            gaussian = sqrt(-2 * log(2) * q1 * width / (pi * q2 * points))
-            return Window(0, lorentzian=q1, gaussian=gaussian)
+            top = q2 * points / width
+            gaussian = sqrt(-2 * log(2) * q1 / (pi * top))
+            return Window(0, lorentzian=q1 * (1 - late / width / top), gaussian=gaussian)
     # Other programs leave the code at 0 whatever they did, but they record no zero-filling either.
     return Window(0) if code == 0 and header[name + "ZF"] else None
 
@@ -149,8 +152,15 @@ def apodisation_of(header: Header, name: str, size: int) -> Apodisation | None:
     if not (header[name + "FTFLAG"] and 1 < points <= whole < 2**31 and size <= whole):
         return None
     width = header[name + "SW"] * whole / size
-    window = _window(header, name, int(points), width) if width > 0 else None
-    return Apodisation(window, int(points), width) if window else None
+    late = header["FDDMXVAL"] if name == "FDF2" and header["FDDMXFLAG"] > 0 else 0.0
+    known = width > 0 and 0 <= late < points - 1
+    window = _window(header, name, int(points), late, width) if known else None
+    return Apodisation(window, round(points - late), width) if window else None
+
+
+def is_finished(header: Header) -> bool:
+    """Whether an indirect dimension has been transformed."""
+    return bool(header["FDF1FTFLAG"] or header["FDF3FTFLAG"])
 
 
 def pseudo_axis(header: Header) -> str | None:

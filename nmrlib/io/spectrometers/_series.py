@@ -61,8 +61,8 @@ def refusal(
     if planes:
         return SeriesOfPlanes(
             f"{name} is a {kind + ' ' * bool(kind)}series, not a spectrum: "
-            f"{'; '.join(clue.text for clue in clues)}. `nmrlib fit` fits the peaks in its 2D planes, and "
-            "nmrlib.io.read_series reads them."
+            f"{'; '.join(clue.text for clue in clues)}. `nmrlib fit` fits the peaks in its 2D "
+            "planes, and nmrlib.io.read_series reads them."
             + " If it is one spectrum after all, use `as_spectrum=True`."
             * readable
         )

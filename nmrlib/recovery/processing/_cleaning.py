@@ -16,8 +16,10 @@ _SOLVENT_POWER = 4
 
 def some_fids(experiment: Experiment) -> Array:
     """Those of a few hundred points, evenly spread, as rows."""
-    reads = experiment.reads
-    return reads[:: max(1, len(reads) // 256)].reshape(-1, reads.shape[-1])
+    reads, some = experiment.reads, slice(None, None, max(1, len(experiment.reads) // 256))
+    if experiment.measured is not None:
+        return np.asarray(reads[some][experiment.measured[some]])
+    return reads[some].reshape(-1, reads.shape[-1])
 
 
 def column_power(experiment: Experiment) -> Array:

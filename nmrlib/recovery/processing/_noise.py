@@ -12,7 +12,7 @@ from scipy import special
 from nmrlib.recovery.processing._experiment import Experiment, Phases
 from nmrlib.recovery.processing._pipeline import lengths_of
 from nmrlib.recovery.processing._settings import Settings
-from nmrlib.recovery.processing._transforms import direct_spectra, weights
+from nmrlib.recovery.processing._transforms import direct_spectra, read_counts, weights
 from nmrlib.recovery.processing._windows import Window
 from nmrlib.recovery.solvers._reconstruction import delays_of
 
@@ -33,10 +33,11 @@ def _direct_gain(experiment: Experiment, window: Window) -> float:
 def _of_one_value(experiment: Experiment, settings: Settings) -> float:
     """The standard deviation of a measured value, once the direct dimension is transformed."""
     count = max(1, min(_FIDS // experiment.reads.shape[1], len(experiment.points) // 2))
-    latest = replace(
-        experiment, reads=experiment.reads[np.argsort(experiment.points.sum(axis=1))[-count:]]
-    )
-    values = direct_spectra(latest, Settings((_BELL,), zero_fill=1))
+    latest = np.argsort(experiment.points.sum(axis=1))[-count:]
+    reads = experiment.reads[latest]
+    if experiment.measured is not None:
+        reads = reads[experiment.measured[latest]]
+    values = direct_spectra(replace(experiment, reads=reads), Settings((_BELL,), zero_fill=1))
     parts = [values.real] if experiment.transformed else [values.real, values.imag]
     rows = np.concatenate(parts).reshape(-1, values.shape[-1]).astype(float)
     if not (power := np.sum(rows**2, axis=0)).any():
@@ -53,7 +54,13 @@ def height_noise(experiment: Experiment, settings: Settings, phases: Phases) -> 
     It is that of the measured points' own Fourier sum, scaled up to the height that a line would
     have if every point had been measured.
     """
-    points, repeats = np.unique(experiment.points, axis=0, return_counts=True)
+    points = np.unique(experiment.points, axis=0)
+    counts = read_counts(experiment)[*points.T]
+    # A point with some of its reads brings that share of its signal, and of its noise's variance.
+    shares, variances = (
+        np.mean(counts > 0, axis=1),
+        np.mean((counts > 0) / np.maximum(counts, 1), axis=1),
+    )
     grid, sparse = [axis.size for axis in experiment.indirect], experiment.schedule.coverage < 1
     delays = delays_of(phases.delays, len(grid))
     measured, whole = np.ones(len(points)), 1.0
@@ -62,5 +69,5 @@ def height_noise(experiment: Experiment, settings: Settings, phases: Phases) -> 
         # Linear prediction carries a reconstruction's spikes on, but not plain noise.
         whole *= window.sum() if sparse else window[: grid[j]].sum()
         measured *= window[points[:, j]]
-    gain = whole * np.sqrt(np.sum(measured**2 / repeats)) / max(measured.sum(), 1e-30)
+    gain = whole * np.sqrt(measured**2 @ variances) / max(measured @ shares, 1e-30)
     return float(gain * _of_one_value(experiment, settings))

@@ -50,6 +50,11 @@ def check_size(
         )
 
 
+def rotation(degrees: ArrayLike) -> Array:
+    """The matrix that gives a point's components these zero-order phases, one a dimension."""
+    return matrix(factorizable(*np.exp(1j * np.radians(degrees)))).astype(np.float32)
+
+
 def interferogram(
     experiment: Experiment,
     phases: Phases,
@@ -63,7 +68,9 @@ def interferogram(
     experiment : Experiment
         The raw data.
     phases : Phases
-        The indirect dimensions' zero-order phases are applied too.
+        The indirect dimensions' zero-order phases are applied too, unless only some of a point's
+        components were measured. Those phases mix the components, so they must then wait until
+        the FID has been reconstructed.
     region : pair of float, optional
         The range of the direct dimension to keep, in ppm.
     settings : Settings, optional
@@ -95,8 +102,10 @@ def interferogram(
         values = values if experiment.antiecho else values.conj()
         return on_grid(np.concatenate([values.real, values.imag], axis=1), experiment), axis
     turn = np.exp(1j * np.radians(phases.p0 + phases.p1 * whole.offsets[columns]))
-    rotation = matrix(factorizable(*np.exp(1j * np.radians(phases.indirect)))).astype(np.float32)
-    return on_grid(rotation @ (values * turn.astype(np.complex64)).real, experiment), axis
+    values = (values * turn.astype(np.complex64)).real
+    if experiment.measured is None:
+        values = rotation(phases.indirect) @ values
+    return on_grid(values, experiment), axis
 
 
 def indirect_spectra(fid: Array, delay: Delay, settings: Settings, widths: list[float]) -> Array:

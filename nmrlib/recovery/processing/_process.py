@@ -1,6 +1,6 @@
 """From raw data to a phased, referenced spectrum, in one pass."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -14,6 +14,7 @@ from nmrlib.recovery.processing._audit import audit
 from nmrlib.recovery.processing._choices import choose_settings, levelled, unanswered
 from nmrlib.recovery.processing._cleaning import level_baseline
 from nmrlib.recovery.processing._experiment import (
+    Apodisation,
     Dimension,
     Experiment,
     Phases,
@@ -22,12 +23,21 @@ from nmrlib.recovery.processing._experiment import (
 )
 from nmrlib.recovery.processing._noise import height_noise
 from nmrlib.recovery.processing._phasing import Phasing, choose_phases
-from nmrlib.recovery.processing._pipeline import check_size, indirect_spectra, interferogram
+from nmrlib.recovery.processing._pipeline import (
+    check_size,
+    indirect_spectra,
+    interferogram,
+    lengths_of,
+    rotation,
+)
 from nmrlib.recovery.processing._settings import AXES, DISPLAYS, Settings, several
 from nmrlib.recovery.processing._windows import Window
 from nmrlib.recovery.solvers._quality import held_out_error
 from nmrlib.recovery.solvers._reconstruction import METHODS, delays_of, reconstruct
 from nmrlib.sampling import Schedule
+
+_NEARLY_PHASED = 3.0
+"""In degrees. An FID that is so little out of phase is reconstructed as a phased one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +111,15 @@ def _reconstructed(
     shown = delays_of(None if settings.display == "magnitude" else phases.delays, d)
     # The reconstruction gains from a known phase, but must not lean on a doubtful one.
     trusted = [None if AXES[j] in phasing.doubtful else each for j, each in enumerate(shown, 1)]
+    if experiment.measured is not None:
+        # A phase would mix reads that were measured with reads that were not. Quarter turns only
+        # exchange them, so those come first, and what is left waits until the gaps are filled.
+        left = (np.array(phases.indirect) + 45) % 90 - 45
+        quarter_turns = np.rint(rotation(phases.indirect - left))
+        schedule = Schedule(schedule.mask @ quarter_turns.T != 0)
+        trusted = [
+            t if abs(a) < _NEARLY_PHASED else None for t, a in zip(trusted, left, strict=True)
+        ]
     # A modulus needs the direct dimension's imaginary part too, which is a quarter turn away.
     turns = [0] if settings.display == "phased" or experiment.magnitude else [0, 90]
     error, parts = None, []
@@ -108,9 +127,13 @@ def _reconstructed(
         fid, axis = interferogram(
             experiment, replace(phases, p0=phases.p0 + turn), region, settings
         )
+        if experiment.measured is not None:
+            fid = fid @ quarter_turns.T
         if validate and not turn:
             error = held_out_error(fid, schedule, method=method, delay=trusted)
         fid = reconstruct(fid, schedule, method=method, delay=trusted, progress=progress).fid
+        if experiment.measured is not None:
+            fid = fid @ rotation(left).T
         widths = [each.width for each in experiment.indirect]
         parts.append(indirect_spectra(fid, shown, settings, widths))
     data = np.hypot(parts[0], parts[1], out=parts[0]) if parts[1:] else parts[0]
@@ -118,7 +141,18 @@ def _reconstructed(
         level_baseline(data, axis.width / experiment.direct.width)
     axes = (*map(Dimension.resized, experiment.indirect[::-1], data.shape), axis)
     noise = height_noise(experiment, settings, phases)
-    return Spectrum(data, axes, noise, schedule.coverage < 1), error
+    known = _apodisations(experiment, settings) if settings.display == "phased" else ()
+    return Spectrum(data, axes, noise, schedule.coverage < 1, known), error
+
+
+def _apodisations(experiment: Experiment, settings: Settings) -> tuple[Apodisation | None, ...]:
+    lengths, whole = lengths_of([a.size for a in experiment.indirect], settings), experiment.direct
+    indirect = [
+        Apodisation(settings.window(j + 1), lengths[j][0], axis.width)
+        for j, axis in enumerate(experiment.indirect)
+    ]
+    own = Apodisation(settings.window(0), round(whole.size - experiment.group_delay), whole.width)
+    return (*indirect[::-1], experiment.apodisation if experiment.transformed else own)
 
 
 @takes(
@@ -218,34 +252,64 @@ def process(
     if not isinstance(experiment, Experiment):
         raise TypeError(
             f"process takes an Experiment, not a {type(experiment).__name__}. Read one with "
-            "nmrlib.io.read_experiment, or give an array and its schedule to reconstruct."
+            "nmrlib.io.read_experiment, or give an array and its schedule to reconstruct. A "
+            "Series goes to process_series."
         )
-    values = dict(locals())
-    given = (*experiment.given, *given_to(process, values))
-    turns, delays = several(indirect_phase) or None, several(delay) or None
+    (result,) = process_alike([experiment], experiment, dict(locals()))
+    warn(*result.concerns)
+    return result
+
+
+def _asked(experiment: Experiment, values: Mapping[str, Any]) -> Settings:
+    """The settings that the arguments of `process` ask for."""
+    phase, turns = values["phase"], several(values["indirect_phase"])
     if phase is not None and len(several(phase)) != 2:
         raise ValueError(f"`phase` takes two angles in degrees, p0 and p1, not {phase}.")
-    if phases and (phase is not None or turns or delays or stored_phases != "check"):
+    single = phase is not None or turns or several(values["delay"])
+    if values["phases"] and (single or values["stored_phases"] != "check"):
         raise ValueError("Give either `phases` or the keywords for single phases, not both.")
     asked = Settings(**{name: values[name] for name in vars(Settings())})
-    asked = asked.over(settings or Settings(), len(experiment.indirect))
+    asked = asked.over(values["settings"] or Settings(), len(experiment.indirect))
     indirect_alone = phase is None and experiment.settings.display == "direct-magnitude"
     if (phase is not None or turns) and not (
         asked.display or experiment.magnitude or indirect_alone
     ):
-        asked = replace(asked, display="phased")
+        return replace(asked, display="phased")
+    return asked
+
+
+def _share_of(progress: Progress | None, index: int, count: int) -> Progress | None:
+    """One of several like tasks' progress, as part of the whole."""
+    if progress is None:
+        return None
+    return lambda done, total: progress(index * total + done, count * total)
+
+
+def process_alike(
+    planes: Sequence[Experiment], experiment: Experiment, values: Mapping[str, Any]
+) -> list[Processed]:
+    """Process every plane as is decided for `experiment`, which is one of them and is audited.
+
+    `values` holds every argument of `process`.
+    """
+    given = (*experiment.given, *given_to(process, values))
+    asked, phases, phase = _asked(experiment, values), values["phases"], values["phase"]
+    turns, delays = several(values["indirect_phase"]) or None, several(values["delay"]) or None
     with collected_warnings() as from_solver:
         settings, remarks = choose_settings(experiment, asked)
-        check_size(experiment, region, settings)
+        check_size(experiment, values["region"], settings)
         phasing = phases or choose_phases(
-            levelled(experiment, settings), stored=stored_phases, direct=phase, indirect=turns,
-            delays=delays, display=settings.display,
+            levelled(experiment, settings), stored=values["stored_phases"], direct=phase,
+            indirect=turns, delays=delays, display=settings.display,
         )  # fmt: skip
         phasing = Phasing(phasing) if isinstance(phasing, Phases) else phasing
-        spectrum, error = _reconstructed(
-            experiment, phasing, settings, method, region, validate, progress
-        )
+        how = phasing, settings, values["method"], values["region"], values["validate"]
+        made = [
+            _reconstructed(plane, *how, _share_of(values["progress"], k, len(planes)))
+            for k, plane in enumerate(planes)
+        ]
     phased_by_hand = isinstance(phases, Phases) or phase is not None or turns is not None
+    spectrum = made[planes.index(experiment)][0]
     found = audit(experiment, spectrum, settings, phasing, asked, phased_by_hand)
     notes = unanswered((*experiment.notes, *phasing.notes, *remarks.notes), asked)
     said = {(each.what, each.value) for each in decisions_in((*notes, *experiment.concerns))}
@@ -256,7 +320,7 @@ def process(
     )
     doubts = (*experiment.concerns, *remarks.concerns, *phasing.concerns, *from_solver)
     concerns = found.among(unanswered(doubts, asked))
-    warn(*concerns)
-    return Processed(
-        spectrum, phasing.phases, error, notes, concerns, settings, experiment.schedule, given
-    )
+    return [
+        Processed(spectrum, phasing.phases, error, notes, concerns, settings, plane.schedule, given)
+        for plane, (spectrum, error) in zip(planes, made, strict=True)
+    ]

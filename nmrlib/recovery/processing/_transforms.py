@@ -76,11 +76,21 @@ def with_dispersion(spectra: Array, beyond: int = 0) -> Array:
     return fft.ifft(fids, 2 * size)[..., :size]
 
 
+def read_counts(experiment: Experiment) -> Array:
+    """How often each read was measured, as (T1, ..., Td, reads of a point)."""
+    shape = (*(axis.size for axis in experiment.indirect), experiment.reads.shape[1])
+    counts = np.zeros(shape, dtype=np.int32)
+    measured = 1 if experiment.measured is None else experiment.measured
+    np.add.at(counts, tuple(experiment.points.T), measured)
+    return counts
+
+
 def on_grid(values: Array, experiment: Experiment) -> Array:
     """Lay values (points, components, columns) out as (columns, T1, ..., Td, components)."""
     shape = [axis.size for axis in experiment.indirect]
     flat = np.ravel_multi_index(tuple(experiment.points.T), shape)
-    repeats = np.bincount(flat)[flat].astype(np.float32)
+    counts = read_counts(experiment).reshape(int(np.prod(shape)), -1)[flat]
+    repeats = np.tile(np.maximum(counts, 1), values.shape[1] // counts.shape[1]).astype(np.float32)
     grid = np.zeros((values.shape[2], int(np.prod(shape)), values.shape[1]), dtype=values.dtype)
-    np.add.at(np.moveaxis(grid, 0, -1), flat, values / repeats[:, None, None])
+    np.add.at(np.moveaxis(grid, 0, -1), flat, values / repeats[..., None])
     return grid.reshape(-1, *shape, values.shape[1])
