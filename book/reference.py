@@ -67,6 +67,11 @@ TASKS = (
         "precision",
     ),
     Task(
+        "Plan a relaxation series",
+        """precision.plan_series precision.SeriesPlan io.write_plan io.format_plan
+        precision.forecast_run precision.Forecast""",
+    ),
+    Task(
         "Invert relaxation or diffusion data",
         """io.read_relaxation io.read_curves relaxometry.analyse relaxometry.analyse_all
         relaxometry.Series relaxometry.Inversion relaxometry.summarise relaxometry.resample

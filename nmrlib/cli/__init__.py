@@ -22,6 +22,7 @@ _COMMANDS = {
     "score": "Score a schedule file: coverage, coherence and what it guarantees.",
     "reconstruct": "Turn raw 2D or 3D data into a phased, referenced spectrum.",
     "fit": "Fit peaks to the measured points: positions, amplitudes and rates, with errors.",
+    "plan": "Design a relaxation series from a pilot spectrum, and predict its errors.",
     "invert": "Turn relaxation or diffusion data into distributions or maps.",
     "delays": "Choose recovery delays or b-values, and write a list for the instrument.",
     "dashboards": "Serve the chapters and dashboards with Voilà.",

@@ -9,6 +9,7 @@ import numpy as np
 from nmrlib.cli._arguments import add_json, add_options, add_output, values_of
 from nmrlib.cli._output import (
     check_outputs,
+    note,
     print_json,
     print_remarks,
     print_rows,
@@ -20,8 +21,8 @@ from nmrlib.cli._output import (
 )
 from nmrlib.io import read_assignments, read_schedule, read_series, write_fit
 from nmrlib.io.guards import TABLE, check_ending
-from nmrlib.options import Option, options_of
-from nmrlib.precision import FittedPeak, PeakFit, fit_peaks
+from nmrlib.options import Option, is_default, options_of
+from nmrlib.precision import FittedPeak, Forecast, PeakFit, fit_peaks, forecast_run
 from nmrlib.recovery import Experiment
 
 _READING, _FITTING = options_of(read_series), options_of(fit_peaks)
@@ -33,7 +34,8 @@ _FILES = [
            "Fit only the FIDs that a schedule names, to see what a shorter experiment would give: "
            "one file for all planes, or one for each.", count="+", metavar="FILE"),
 ]  # fmt: skip
-OPTIONS = [*_FILES, *_READING.values(), *_FITTING.values()]
+_WANTED = options_of(forecast_run).values()
+OPTIONS = [*_FILES, *_READING.values(), *_FITTING.values(), *_WANTED]
 
 
 def add_inputs(parser: argparse.ArgumentParser) -> None:
@@ -52,6 +54,7 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_inputs(parser)
+    add_options(parser.add_argument_group("how much longer to measure"), _WANTED)
     add_output(parser, "Write the table as CSV, with a .png beside it.")
     add_json(parser)
 
@@ -84,17 +87,36 @@ def _figures(fit: PeakFit) -> dict[str, Any]:
     }
 
 
+def _forecast(fit: PeakFit, args: argparse.Namespace) -> Forecast | None:
+    """If one is asked for, or the run is unfinished and has anything to go by."""
+    wanted = values_of(args, _WANTED)
+    if not all(is_default(option, wanted[option.keyword]) for option in _WANTED):
+        return forecast_run(fit, **wanted)
+    try:
+        return forecast_run(fit) if fit.series.planned else None
+    except ValueError as error:
+        note(f"Note: {error}")
+        return None
+
+
+def _forecast_figures(forecast: Forecast) -> dict[str, Any]:
+    figures = {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in vars(forecast).items()}
+    del figures["given"]
+    return figures | remarks_json(forecast)
+
+
 def run(args: argparse.Namespace) -> None:
     outputs = [Path(args.output), Path(args.output).with_suffix(".png")] if args.output else []
     inputs = [*args.paths, args.peaks, args.times, *(args.schedule or ()), *(args.keep or ())]
     check_outputs(outputs, inputs, args.overwrite)
     check_ending(args.output or "", TABLE)
     fit = fitted(args)
+    forecast = _forecast(fit, args)
     if outputs:
         write_fit(outputs[0], fit, overwrite=args.overwrite)
         save_figure(outputs[1], fit, args.overwrite)
     if args.json:
-        print_json(_figures(fit))
+        print_json(_figures(fit) | {"forecast": forecast and _forecast_figures(forecast)})
     else:
         overview, table = fit.tables()
         for rows in table, [[peak.name, peak.reason] for peak in fit.peaks if peak.reason]:
@@ -102,5 +124,10 @@ def run(args: argparse.Namespace) -> None:
                 print_rows(rows)
                 print()
         print_rows(overview)
+        if forecast:
+            print()
+            print_rows(forecast.tables()[0])
     print_remarks(fit)
+    if forecast:
+        print_remarks(forecast)
     wrote(outputs)

@@ -8,6 +8,7 @@ from nmrlib.io._experiments import read_experiment
 from nmrlib.io._fits import write_fit
 from nmrlib.io._maps import read_map, write_map
 from nmrlib.io._peaks import MAX_PEAK_BYTES, read_peaks
+from nmrlib.io._plans import format_plan, write_plan
 from nmrlib.io._relaxation import read_curves, read_relaxation
 from nmrlib.io._schedules import (
     MAX_SCHEDULE_BYTES,
@@ -35,6 +36,7 @@ __all__ = [
     "ScheduleList",
     "example",
     "format_delays",
+    "format_plan",
     "format_schedule",
     "read_assignments",
     "read_curves",
@@ -52,6 +54,7 @@ __all__ = [
     "write_fit",
     "write_map",
     "write_peaks",
+    "write_plan",
     "write_schedule",
     "write_spectrum",
     "write_summary",

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from nmrlib.io import ScheduleList
 from nmrlib.plots.drawing import DPI, WIDTH, Drawing, Panels
 from nmrlib.plots.look import finish, style
-from nmrlib.plots.views import relaxation, simple, spectrum
-from nmrlib.precision import Bounds, Fit, Modes, Plan
+from nmrlib.plots.views import plans, relaxation, simple, spectrum
+from nmrlib.precision import Bounds, Fit, Modes, Plan, SeriesPlan
 from nmrlib.recovery import (
     Comparison,
     Experiment,
@@ -53,6 +53,7 @@ _SIMPLE: dict[type, Drawing] = {
     Comparison: Drawing(simple.draw_comparison),
     Modes: Drawing(simple.draw_modes),
     Bounds: Drawing(simple.draw_bounds),
+    SeriesPlan: plans.FIGURE,
 }
 
 
@@ -78,6 +79,9 @@ def _choose(result: object) -> _Choice:
     if isinstance(result, Spectrum):
         planes = spectrum.Planes(result)
         return _Choice(planes.figure, spectrum.framed(planes), "B", spectrum.frame)
+    if isinstance(result, PeakFit):
+        chart = rates.Chart(result)
+        return _Choice(rates.WHOLE, rates.View(chart, chart.strongest))
     several: Sequence[object] = result if isinstance(result, list | tuple) else ()
     summaries = [summarise(each) if isinstance(each, Inversion) else each for each in several]
     if (found := [each for each in summaries if isinstance(each, Summary)]) == summaries != []:
@@ -136,7 +140,7 @@ def plot(result: object) -> Figure:
         From relaxometry: a Measurement, Inversion, Summary, Uncertainty, Kernel or DelayPlan, or a
         list of results to lay over one another. From recovery: an Experiment, Processed, Spectrum,
         PeakList, Reconstruction, Pursuit or Comparison. Or a Schedule, ScheduleList, Plan, Modes,
-        Fit or Bounds.
+        Fit, Bounds or SeriesPlan.
 
     Returns
     -------

@@ -15,6 +15,7 @@ from nmrlib.precision._planning import Plan, plan_schedule
 from nmrlib.precision._priors import Peaks, draw_prior, expected_modes
 from nmrlib.precision._times import Grid, exponential_times, poisson_gap_times
 from nmrlib.precision.series._curves import MODELS
+from nmrlib.precision.series._forecast import Forecast, forecast_run
 from nmrlib.precision.series._job import fit_peaks
 from nmrlib.precision.series._plan import plan_series
 from nmrlib.precision.series._plan_result import SeriesPlan
@@ -28,6 +29,7 @@ __all__ = [
     "Bounds",
     "Fit",
     "FittedPeak",
+    "Forecast",
     "Grid",
     "Modes",
     "PeakFit",
@@ -45,6 +47,7 @@ __all__ = [
     "fit_peaks",
     "fit_schedule",
     "flatten",
+    "forecast_run",
     "noise_variance_for",
     "plan_schedule",
     "plan_series",

@@ -35,6 +35,7 @@ _RUNGS = 5
 _SHORTEST = 0.02
 """The shortest delay if nothing says, in units of 1/rate. Few sequences can run with none."""
 _LONGEST_SCAN = 300.0
+_MISFIT = 2.0
 _FAINT = 0.15
 """Beyond this relative error a fit loses peaks, and scatters more than its covariance says."""
 
@@ -316,6 +317,11 @@ def plan_series(
     )  # fmt: skip
     if rate is not None and np.ptp(curves.spread):
         remarks.notes.append(_at_the_ends(delays, times))
+    if rate is not None and pilot.misfit > _MISFIT:
+        remarks.concerns.append(
+            f"The pilot's residual is {number(pilot.misfit, 2)} times its noise, so misfit may set "
+            "larger errors than these. A pilot series, with no `rate` given, would show them."
+        )
     _audit(plan, least, delays, remarks)
     warn(*remarks.concerns[len(pilot.concerns) :])
     return replace(

@@ -14,6 +14,8 @@ _FEWEST, _FOR_A_LINE = 12, 3
 """A plan has so many increments at least, and so many for each line of the most crowded column."""
 _NEIGHBOURS = 12
 """A peak is weighed with the lines that share most of its columns, itself among them."""
+_NEAREST = 1.0
+"""In line widths: how near to a peak a neighbour that the pilot did not show may lie."""
 _SWEEPS, _RIDGE = 3, 1e-6
 
 
@@ -39,7 +41,7 @@ class Increments:
         typical = reads.lines(model.typical.at(np.zeros((1, 2)))[:, 0])
         self._power = np.sum(typical.reshape(-1, 2) ** 2, axis=1) + 1e-300
         period = model.points.period
-        offsets = np.linspace(min(model.widths[0], period / 2), period / 2, 2 * self.grid)
+        offsets = np.linspace(min(_NEAREST * model.widths[0], period / 2), period / 2, 2 * self.grid)
         self._beats = self._power[:, None] * np.cos(2 * np.pi * np.outer(reads.times[::2], offsets))
 
     def _columns(self, chosen: Array) -> Array:
@@ -50,7 +52,7 @@ class Increments:
 
     @staticmethod
     def _unseen(beats: Array, power: Array) -> Array:
-        """The factor in variance from a neighbour at the worst place a line width or more away."""
+        """The factor in variance from a neighbour that lies in the worst place."""
         return np.asarray(1 / (1 + _RIDGE - (np.abs(beats).max(axis=-1) / power) ** 2))
 
     def cost(self, chosen: Array) -> float:

@@ -76,9 +76,18 @@ class SeriesPlan(Decided):
     given: tuple[Decision, ...] = ()
 
     @property
+    def noise_errors(self) -> Array:
+        """The `errors` without the `floors`: how widely noise would scatter repeated runs."""
+        return np.asarray(np.sqrt(self.errors**2 - self.floors**2))
+
+    @property
     def gain(self) -> float:
-        """The median of `full_errors` over `errors`. Its square is the factor saved in time."""
-        return float(np.nanmedian(self.full_errors / self.errors))
+        """Full sampling's error from noise over this plan's, as a median over the peaks.
+
+        Its square is the factor that is saved in time.
+        """
+        full = np.sqrt(self.full_errors**2 - self.floors**2)
+        return float(np.nanmedian(full / self.noise_errors))
 
     @property
     def loops(self) -> Array | None:
@@ -87,7 +96,11 @@ class SeriesPlan(Decided):
 
     def tables(self) -> list[Rows]:
         """Return an overview, and a row for each peak."""
-        relative = self.errors / self.rates
+
+        def median(errors: Array) -> str:
+            share = percent(np.nanmedian(errors / self.rates))
+            return f"{number(np.nanmedian(errors), 2)} s⁻¹, {share}"
+
         needed = f"{number(self.hours_needed, 2)} h"
         overview = [
             ["Increments", f"{len(self.schedule.points)} of {self.schedule.shape[0]}"],
@@ -96,11 +109,12 @@ class SeriesPlan(Decided):
             ["Time", f"{number(self.hours)} h"],
             ["Delays (s)", ", ".join(number(each, 4) for each in self.times)],
             *([] if self.loops is None else [["Loops", ", ".join(map(str, self.loops))]]),
+            ["Median error", median(self.errors)],
+            *([["From noise alone", median(self.noise_errors)]] if self.floors.any() else []),
             [
-                "Median error",
-                f"{number(np.nanmedian(self.errors), 2)} s⁻¹, {percent(np.nanmedian(relative))}",
+                "Full sampling, even delays",
+                f"{self.gain:.2f} times the noise's error, in equal time",
             ],
-            ["Full sampling, even delays", f"{self.gain:.2f} times the error in equal time"],
             [
                 f"For {percent(self.precision)} in {percent(self.share)} of the peaks",
                 needed if np.isfinite(self.hours_needed) else "no time is enough",
