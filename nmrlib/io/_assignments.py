@@ -25,10 +25,8 @@ def _split_name(line: str) -> tuple[str, str]:
     match = _NAMED.fullmatch(line[:500])
     if not match or re.fullmatch(_NUMBER, name := match[1] or match[2] or "", re.I):
         return "", line
-    if len(re.findall(r"\d+(?:\.\d+)?", match[3])) < 2 or re.match(
-        r"[^#]*[a-df-z]", match[3], re.I
-    ):
-        return "", line  # a title
+    if not re.match(rf'"?{_NUMBER}"?[\s,;|]+"?[-−+.]*\d', match[3], re.I):
+        return "", line  # a title, or a row that the table's reader will find fault with
     return name if name.strip("?-") else "", match[3]
 
 

@@ -26,8 +26,6 @@ LOOP_ORDERS = {
 }
 """Where the loop over the planes can be."""
 _MOST_PLANES = 1024
-_MARGIN = 1.15
-"""How many times as sharp the peaks must be, for the data to count as having shown something."""
 _UNIFORM = "uniform"
 
 
@@ -71,6 +69,10 @@ def _owners(sampling: _Sampling, order: str, each: int) -> Array:
     return np.asarray(owner[np.lexsort(loops[::-1])])
 
 
+def _repeats(layout: Layout) -> bool:
+    return len(np.unique(layout.points)) < len(layout.points)
+
+
 def _with_plane_column(
     rows: Array, run: Acquisition, path: Path, count: int, options: Options
 ) -> _Sampling:
@@ -93,14 +95,14 @@ def _listed(
     rows: Array, run: Acquisition, path: Path, count: int, options: Options
 ) -> Iterator[_Sampling]:
     """The ways in which the planes may share a list, the likeliest first."""
-    if count > 1 and _sampling.columns_in(path, options) == 2:
+    if run.pseudo is not None and _sampling.columns_in(path, options) == 2:
         yield _with_plane_column(rows, run, path, count, options)
         return
     remarks = Remarks()
     whole = arrange(rows, run.plane(), replace(options, schedule=path), remarks)
     same = _Sampling(f"as in {path.name}, in every plane", [whole] * count, remarks)
     size, left = divmod(len(whole.points), count)
-    if left or count == 1:
+    if left or run.pseudo is None:
         yield same
         return
     quiet = Remarks([text for text in remarks.notes if "repeat a point" not in text])
@@ -110,9 +112,10 @@ def _listed(
         _Sampling(f"as in {path.name}, which lists each plane's in turn", in_turn, quiet),
         _Sampling(f"as in {path.name}, whose lines go to the planes by turns", by_turns, quiet),
     ]
-    repeats = len(np.unique(whole.points)) < len(whole.points)
+    # The same FIDs can fall on the same times either way, but no plane is meant to repeat one.
+    shared = [each for each in shared if not any(map(_repeats, each.planes))] or shared
     exact = whole.fids(run.plane().each) == _rows.recorded(rows)
-    yield from [*shared, same] if repeats or exact else [same, *shared]
+    yield from [*shared, same] if _repeats(whole) or exact else [same, *shared]
 
 
 def _samplings(
@@ -163,13 +166,15 @@ def _stated_order(run: Acquisition) -> str:
 
 def _record(
     chosen: _Arrangement,
-    scores: dict[_Arrangement, float],
+    scores: dict[_Arrangement, Array],
     run: Acquisition,
     options: Options,
     remarks: Remarks,
 ) -> None:
     def beats(rivals: list[_Arrangement]) -> bool:
-        return all(scores[chosen] > _MARGIN * scores[rival] for rival in rivals)
+        return all(
+            _evidence.outdoes(scores[chosen], scores[rival], surely=True) for rival in rivals
+        )
 
     sampling, count = chosen.sampling, len(chosen.sampling.planes)
     remarks.notes += sampling.remarks.notes
@@ -184,13 +189,17 @@ def _record(
     if count > 1 and sampling.owners is None and not options.loop_order:
         what, value = "loop over the planes", LOOP_ORDERS[chosen.order]
         found = f"The loop over the {count} planes is {value}"
-        if beats([each for each in scores if each.order != chosen.order]):
+        others = [each for each in scores if each.order != chosen.order]
+        usual = chosen.order == _stated_order(run) and all(
+            scores[each].sum() <= scores[chosen].sum() for each in others
+        )
+        if beats(others):
             remarks.tested(what, value, "loop_order", f"{found}, as the FIDs show.")
-        elif chosen.order == _stated_order(run) == "outer":
+        elif usual and chosen.order == "outer":
             remarks.stated(what, value, "loop_order", f"{found}, as AQSEQ says.")
         else:
             reason = f"{found}, as far as can be told; `loop_order` says otherwise."
-            record = remarks.assumed if chosen.order == _stated_order(run) else remarks.doubted
+            record = remarks.assumed if usual else remarks.doubted
             record(what, value, "loop_order", reason)
     rivals = [
         e for e in scores if e.sampling.name != sampling.name and len(e.sampling.planes) == count
@@ -216,6 +225,7 @@ def planes_of(
             f"{run.folder.name} has {counts[0]:,} planes; the limit is {_MOST_PLANES:,}."
         )
     orders = sorted(LOOP_ORDERS, key=lambda order: order != _stated_order(run))
+    orders = [order for order in orders if order != "outer" or run.pseudo is not None]
     orders = [options.loop_order] if options.loop_order else orders
     possible = [
         _Arrangement(sampling, order, _owners(sampling, order, flat.each))
@@ -229,12 +239,14 @@ def planes_of(
             f"ser holds {measured} FIDs, but the parameters and any schedule account for only "
             f"{most} in {counts[0]} planes. They do not belong together."
         )
+    if run.pseudo is None:  # one whole plane is likelier than two that stopped exactly halfway
+        possible.sort(key=lambda each: len(each.owners) != measured)
     values, matrix = (
         _evidence.line_values(rows[:measured]),
         _rows.QUADRATURES["echo-antiecho" if flat.modes == [6] else "states"],
     )
     scores = {each: _evidence.sharpness(each.layouts(values), matrix) for each in possible}
-    best = max(scores.values())
-    chosen = next(each for each in possible if scores[each] * _MARGIN >= best)
+    best = max(scores.values(), key=np.sum)
+    chosen = next(each for each in possible if not _evidence.outdoes(best, scores[each]))
     _record(chosen, scores, run, options, remarks)
     return chosen.layouts(rows)

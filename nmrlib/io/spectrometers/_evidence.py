@@ -20,7 +20,9 @@ from nmrlib.recovery import Experiment
 _LINES = 30
 _SOLVENT_REACH = 0.03
 """From the carrier, as a fraction of the width."""
-_DECAYS = (0.0, 2.0, 6.0)
+_CHANCE = 0.3
+"""How much a line of mere noise differs in `sharpness` from one arrangement to another."""
+_DECAYS = (0.0, 1.0, 2.0, 4.0, 8.0)
 """The rates that are tried for a line's decay, in units of one over the longest evolution time."""
 
 
@@ -108,23 +110,23 @@ def line_values(fids: Array) -> Array:
     return values[:, _away_from_solvent(offsets, False)]
 
 
-def sharpness(planes: Sequence[Layout], matrix: Array) -> float:
-    """The share of a typical line's energy that one peak explains, with one phase in all planes.
+def sharpness(planes: Sequence[Layout], matrix: Array) -> Array:
+    """The log of each line's energy in one peak, with one phase in all planes, over the rest.
 
     The planes' rows are `line_values`, and `matrix` takes a pair of them to a cosine and a sine.
     """
     found = []
-    for plane in planes:
+    for plane in (each for each in planes if each.rows.size):
         with suppress(NoCompletePoint):
             reads, points, _ = sort_rows(plane, 2, "", "", Remarks())
             found.append((matrix @ reads, points[:, 0]))
     if not found:
-        return 0.0
+        return np.full(planes[0].rows.shape[1], -20.0)
     turn = np.exp(-0.5j * np.angle(sum(np.sum(reads**2, axis=(0, 1)) for reads, _ in found)))
     energy = sum(np.sum(np.abs(reads) ** 2, axis=(0, 1)) for reads, _ in found)
     size, best = max(times.max() for _, times in found) + 1, np.zeros(len(turn))
     for rate in _DECAYS:  # or an arrangement that cuts t1 into short pieces would gain by it
-        power, square = np.zeros((2, 4 * size, len(turn)), np.complex128)
+        power, square = np.zeros((2, 8 * size, len(turn)), np.complex128)
         for reads, times in found:
             decay = np.exp(-rate * times / size)
             grid = np.zeros_like(power)
@@ -132,7 +134,15 @@ def sharpness(planes: Sequence[Layout], matrix: Array) -> float:
             spectrum = fft.fft(grid, axis=0) / np.linalg.norm(decay)
             power, square = power + np.abs(spectrum) ** 2, square + spectrum**2
         best = np.maximum(best, (power.real + np.abs(square)).max(axis=0) / 2)
-    return float(np.exp(np.log(best / energy + 1e-30).mean()))
+    shares = np.clip(best / energy, 1e-9, 0.99)
+    return np.asarray(np.log(shares / (1 - shares)))
+
+
+def outdoes(one: Array, other: Array, *, surely: bool = False) -> bool:
+    """Whether one `sharpness` beats another by a margin, and `surely` by more than chance."""
+    gains = one - other
+    chance = _CHANCE / np.sqrt(gains.size or 1) if surely else 0
+    return bool(gains.size and gains.mean() > max(np.log(1.15), 2 * chance))
 
 
 def peak_offsets(experiment: Experiment, j: int) -> tuple[Array, float]:
