@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -71,11 +72,11 @@ def _figures(result: Processed, method: str, peaks: PeakList | None) -> dict[str
 
 def _read(args: argparse.Namespace) -> Experiment | Series:
     values = values_of(args, _READING.values())
-    try:
-        return read_experiment(args.path, **values)
-    except SeriesOfPlanes:
-        shared = {keyword: values[keyword] for keyword in values.keys() & options_of(read_series)}
-        return read_series(args.path, times=(), loop_order=args.loop_order, **shared)
+    if not args.loop_order:
+        with suppress(SeriesOfPlanes):
+            return read_experiment(args.path, **values)
+    shared = {keyword: values[keyword] for keyword in values.keys() & options_of(read_series)}
+    return read_series(args.path, times=(), loop_order=args.loop_order, **shared)
 
 
 def _numbered(output: Path, count: int) -> list[Path]:

@@ -10,13 +10,14 @@ from nmrlib.decisions import Remarks
 from nmrlib.io._peak_axes import like_protons
 from nmrlib.io._peak_tables import parse_peak_table
 from nmrlib.io._peaks import MAX_PEAK_BYTES
-from nmrlib.io._table import parse_table, without_empty_edges
+from nmrlib.io._table import parse_table, shorten
 from nmrlib.io.files import PathLike, read_text
 from nmrlib.precision import Assignments
 
 _NUMBER = r"[-−+]?[\d.,]*\d\.?(?:e[-+]?\d+)?"
-# A name, quoted or in one word, with the numbers that follow it.
-_NAMED = re.compile(r'\s*(?:"([^"]*)"|([^\s,;|"#%!][^\s,;|"]*))\s*[\s,;|]\s*("?[-−+]?[.,]?\d.*)')
+_DECIMAL = r"\d[.,]\d"
+# A first cell, quoted or in one word, with what follows it.
+_NAMED = re.compile(r'\s*(?:"([^"]*)"|([^\s,;|"#%!][^\s,;|"]*))\s*[\s,;|]\s*(\S.*)')
 _SHIFTS = (-100, 1000)
 """In ppm. Positions beyond these are in Hz or in points."""
 
@@ -25,8 +26,10 @@ def _split_name(line: str) -> tuple[str, str]:
     match = _NAMED.fullmatch(line[:500])
     if not match or re.fullmatch(_NUMBER, name := match[1] or match[2] or "", re.I):
         return "", line
-    if not re.match(rf'"?{_NUMBER}"?[\s,;|]+"?[-−+.]*\d', match[3], re.I):
-        return "", line  # a title, or a row that the table's reader will find fault with
+    cells = re.split(r"\s*[,;|]\s*|\s+", match[3].partition(" #")[0].replace('"', "").strip())
+    numbers = all(re.fullmatch(_NUMBER, cell, re.I) for cell in cells[:2])
+    if len(cells) < 2 or not (numbers or re.search(_DECIMAL, match[3])):
+        return "", line  # a title
     return name if name.strip("?-") else "", match[3]
 
 
@@ -34,7 +37,11 @@ def _plain(text: str, name: str, remarks: Remarks) -> tuple[Array, tuple[str, ..
     """From rows of perhaps a name, two shifts, and perhaps more numbers."""
     rows = [_split_name(line) for line in text.split("\n")]
     table = parse_table("\n".join(numbers for _, numbers in rows), name)
-    values, names = without_empty_edges(table.values), [rows[n - 1][0] for n in table.lines]
+    values = table.values[:, ~np.isnan(table.values).all(axis=0)]
+    names = [rows[n - 1][0] for n in table.lines]
+    if table.heading and re.search(_DECIMAL, table.heading[-1]):
+        skipped = shorten(table.heading[-1])
+        remarks.concerns.append(f"The line with {skipped} in {name} was taken for a heading.")
     whole = (values == values.round()).all(axis=0)
     if values.shape[1] > 2 and whole[0] and not (any(names) or whole[1:3].all()):
         names, values = [f"{number:.0f}" for number in values[:, 0]], values[:, 1:]
@@ -92,4 +99,6 @@ def read_assignments(path: PathLike) -> Assignments:
     direct_first = protons[0] if protons.sum() == 1 else program in ("NMRPipe", "CCPN")
     source = f"as {program} lists them" if program else "with shifts in ppm"
     notes = (f"Read {len(shifts)} peak{'s' * (len(shifts) > 1)}, {source}.", *remarks.notes)
-    return Assignments(shifts[:, ::-1] if direct_first else shifts, names, notes)
+    return Assignments(
+        shifts[:, ::-1] if direct_first else shifts, names, notes, tuple(remarks.concerns)
+    )

@@ -65,6 +65,7 @@ def test_a_plain_list_however_it_is_saved(tmp_path_factory, data):
         ("118.25\n109.5\n", "two shifts"),
         ("A 118.25 8.1\nB 109.5\n", "line 2"),
         ("A 118.25 8.1x\nB 109.5 7.5\n", "line 1"),
+        ("A,NaN,8.1\nB,109.5,7.5\n", "line 1: a shift is missing"),
         ("", "empty"),
     ],
 )

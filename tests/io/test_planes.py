@@ -76,6 +76,21 @@ def test_bruker_planes_share_a_nuslist(tmp_path, schedules, lines, order, asked)
     assert not series.warnings
 
 
+@pytest.mark.parametrize("stored", [0, 5])
+def test_a_given_quadrature_is_not_for_the_planes(tmp_path, stored):
+    sim.write_pseudo_3d(tmp_path, sim.in_order(sim.bruker_planes(FULL, "echo-antiecho"), "inner"))
+    set_bruker(tmp_path / "acqu2s", FnMODE=stored)
+    check(read_series(tmp_path, quadrature="echo-antiecho"), FULL, late=12)
+
+
+def test_a_3d_experiment_with_a_real_dimension_and_a_schedule_is_no_series(tmp_path):
+    points = nus((8, 8), 0.5, origin=True, rng=0).points
+    file = str(simulated.write_pipe(tmp_path, (8, 8), points) / "test.fid")
+    expected, (header, fids) = read_experiment(file).reads, nmrglue.pipe.read(file)
+    nmrglue.pipe.write(file, header | {"FDF3QUADFLAG": 1.0}, fids, overwrite=True)
+    assert_array_equal(read_experiment(file).reads, expected)
+
+
 def test_a_nuslist_that_is_left_over_is_ignored(tmp_path):
     sim.write_pseudo_3d(tmp_path, sim.in_order(sim.bruker_planes(FULL), "inner"))
     np.savetxt(tmp_path / "nuslist", np.random.default_rng(0).permutation(GRID), "%d")
@@ -258,6 +273,8 @@ def test_what_is_no_series_is_refused(folders, tmp_path):
         (folders, {"times": [1, 2]}, "each of the 3 planes"),
         (folders, {"times": [1, 2, -3]}, "not negative"),
         (folders, {"unit": "furlong"}, "`unit` is one of"),
+        (folders, {"unit": "17"}, "such as 16.96ms"),
+        (folders, {"loop_order": "inner"}, "holds several planes"),
         (folders[0], {"unit": "ms"}, "none were found"),
     ]:
         with pytest.raises(ValueError, match=cause):
@@ -299,6 +316,7 @@ def test_lists_of_delays(pseudo, tmp_path, name, text, unit, warns):
         ("1 10\n2 50\n3 120\n", "2 columns"),
         ("1 10m\n2 50m\n3 1\n", "not one value"),
         ("1m\n2m\n", "lists 2 for 3"),
+        ("10\n50\n1,200\n", "thousands"),
         ("", "empty"),
     ],
 )

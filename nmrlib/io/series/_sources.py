@@ -18,6 +18,7 @@ from nmrlib.io.files import Parameters, find_file
 from nmrlib.io.relaxometers._bruker_lists import numbered
 from nmrlib.io.series._plane import Plane, Setup
 from nmrlib.io.spectrometers import _bruker, _bruker_planes, _pipe, _pipe_files, _topspin, _varian
+from nmrlib.io.spectrometers._bruker_layout import Acquisition
 from nmrlib.io.spectrometers._orientation import Raw
 from nmrlib.io.spectrometers._rows import Layout, Options
 from nmrlib.io.spectrometers._series import kind_named
@@ -121,11 +122,22 @@ def _named(name: str, index: int, count: int) -> str:
     return f"{name}, plane {index + 1}" if count > 1 else name
 
 
+def _with_pseudo_dimension(run: Acquisition, options: Options) -> Acquisition:
+    """Neither `quadrature` nor a stored MC2 is meant for the dimension that counts the planes."""
+    real = [j for j, each in enumerate(run.indirect) if each.number("FNMODE", 0) <= 1]
+    if len(real) == 2 and options.quadrature:
+        real = [min(real, key=lambda j: run.indirect[j].number("TD", 0))]
+    if len(run.modes) != 2 or len(real) != 1:
+        return run
+    return replace(run, modes=[1 if j in real else mode for j, mode in enumerate(run.modes)])
+
+
 def _from_bruker(
     ser: Path, name: str, options: Options, schedules: Sequence[Path], remarks: Remarks
 ) -> list[Plane]:
     own, setup = Remarks(), _bruker_setup(ser.parent, raw=True)
     rows, run = _bruker.described(ser, options, own)
+    run = _with_pseudo_dimension(run, options)
     if run.pseudo is None and (options.as_spectrum or not run.interleaved):
         read = partial(_bruker.from_rows, ser.name, rows, run, remarks=own)
         return [Plane(name, ser, rows, read, setup, find_file(ser.parent, "nuslist"))]
@@ -172,8 +184,11 @@ def _from_varian(fid: Path, name: str, remarks: Remarks) -> list[Plane]:
         [n for loop in loops for n in loop if n in _EVOLUTION],
     )
     one_d = increments <= 1 and not {"d2", "t1_counter"} & set(within)
-    if count < 2 or 0 in sizes or one_d or len(rows) * count == increments * prod(sizes):
-        read = partial(_varian.assembled, fid, rows, procpar, _varian.arrayed_in(procpar))
+    if 0 in sizes and not one_d:
+        raise ValueError(f"procpar arrays {loops[sizes.index(0)][0]}, but lists no values for it.")
+    if count == 1 or one_d or len(rows) * count == increments * prod(sizes):
+        names = within if count == 1 and not one_d else _varian.arrayed_in(procpar)
+        read = partial(_varian.assembled, fid, rows, procpar, names)
         return [Plane(name, fid, rows, read, _varian_setup(procpar, {}), listed)]
     if count > len(rows):
         raise ValueError(f"procpar arrays {count} planes, but {fid.name} holds {len(rows)} FIDs.")

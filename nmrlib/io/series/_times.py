@@ -25,6 +25,8 @@ _LISTS = {"vdlist": "s", "vclist": "loops", "vplist": "us"}
 _MAX_BYTES = 10**6
 _LONGEST = 20.0
 """In s. Numbers with no unit that go beyond it are hardly the seconds of a series of 2D spectra."""
+_LONGEST_LOOP = 1.0
+"""In s. A bare number that is larger is surely meant in ms."""
 _CPMG_PROGRAM, _CPMG_LOOP = r"(hsqc|tr)t2et\w*3d", 31
 """Bruker's programs for ¹⁵N T2, and the delay in which they keep the length of one loop."""
 
@@ -51,7 +53,7 @@ def seconds_in(unit: str | float | None) -> float | None:
     name = {"": "s" if number else "", "m": "ms", "u": "us"}.get(name, name)
     key = name if name in UNITS else time_unit(name) if name.isalpha() else None
     size = float(number or 1) * UNITS[key] if key and number.count(".") < 2 and number != "." else 0
-    if not 0 < size < np.inf:
+    if not 0 < size < (_LONGEST_LOOP if str(unit).strip() == number else np.inf):
         raise ValueError(
             f"`unit` is one of {', '.join(UNITS)}, or the length of one loop, such as 16.96ms; "
             f"not {shorten(str(unit))}."
@@ -67,6 +69,12 @@ def _read(file: Path) -> _Listed:
     start = next((i for i, cell in enumerate(cells) if re.match(r"[-+]?[.,]?\d", cell)), len(cells))
     heading = " ".join(text.split("\n")[:start])
     kind = time_unit(heading) or kind
+    with_commas = [cell for cell in cells[start:] if "," in cell]
+    if with_commas and all(re.fullmatch(r"[1-9]\d{0,2},\d{3}\D*", cell) for cell in with_commas):
+        raise ValueError(
+            f"{file.name}: the comma in {shorten(with_commas[0])} could mark thousands or "
+            "decimals. Write the delays with a decimal point, and no commas."
+        )
     if any(re.search(r"\d ?[smuµμn]", cell, re.I) for cell in cells[start:]):
         rows = [cell for cell in cells[start:] if cell]
         if len(rows) > 1 and not all(map(ENTRY.fullmatch, rows)):

@@ -148,7 +148,15 @@ def _signs(
 def read(path: Path, options: Options) -> Raw:
     """Read a file, or the 3D data set that it is a plane of."""
     header, data = load(path)
-    if (name := pseudo_axis(header)) and not (options.as_spectrum or options.quadrature):
+    name = None if options.as_spectrum else pseudo_axis(header)
+    # A 3D experiment in its schedule's order may have a real dimension too, but lists two.
+    listed = name and (options.schedule or schedule_beside(path))
+    named = name and (header[name + "OBS"] <= 1 or _series.kind_named(header[name + "LABEL"]))
+    if (
+        name
+        and (named or not options.quadrature)
+        and not (listed and _sampling.columns_in(listed, options) == 2)
+    ):
         label = header[name + "LABEL"]
         clue = _series.Clue(f"its axis {label} is real", _series.kind_named(label))
         raise _series.refusal(path.name, [clue], planes=True)
