@@ -317,6 +317,10 @@ def plan_series(
     )  # fmt: skip
     if rate is not None and np.ptp(curves.spread):
         remarks.notes.append(_at_the_ends(delays, times))
+    if close := sum("overlap" in peak.flags and peak.position is not None for peak in pilot.peaks):
+        remarks.notes.append(
+            f"The pilot flags {close} of the peaks for overlap, whose errors may well be larger."
+        )
     if rate is not None and pilot.misfit > _MISFIT:
         remarks.concerns.append(
             f"The pilot's residual is {number(pilot.misfit, 2)} times its noise, so misfit may set "

@@ -41,7 +41,9 @@ class Increments:
         typical = reads.lines(model.typical.at(np.zeros((1, 2)))[:, 0])
         self._power = np.sum(typical.reshape(-1, 2) ** 2, axis=1) + 1e-300
         period = model.points.period
-        offsets = np.linspace(min(_NEAREST * model.widths[0], period / 2), period / 2, 2 * self.grid)
+        offsets = np.linspace(
+            min(_NEAREST * model.widths[0], period / 2), period / 2, 2 * self.grid
+        )
         self._beats = self._power[:, None] * np.cos(2 * np.pi * np.outer(reads.times[::2], offsets))
 
     def _columns(self, chosen: Array) -> Array:
