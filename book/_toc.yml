@@ -23,6 +23,7 @@ parts:
     chapters:
       - file: 11-cramer-rao-bound
       - file: 12-designing-a-schedule
+      - file: 13-rates-with-error-bars
   - caption: Reference
     chapters:
       - file: notation

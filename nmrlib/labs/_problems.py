@@ -194,7 +194,26 @@ def _point_exchange(rng: Random) -> Problem:
     )
 
 
+def _rates(rng: Random) -> Problem:
+    times, neighbour = _some(rng, 12, 64), _uniform(rng, 0.105, 0.13)
+    noise, rate = _uniform(rng, 0.02, 0.1), _uniform(rng, 5, 15)
+    B = _right("9.1")(np.array([0.1, neighbour]), np.full(2, -0.02), times)
+    error = _right("9.3")(B, noise)[0]
+    return Problem(
+        f"You measure the increments `my_times` at each delay in `my_tau`, with σ = {noise}. Two "
+        f"peaks have the damping -0.02, and the frequencies 0.1 and {neighbour}. The first starts "
+        f"at the amplitude 2, and relaxes at {rate} s⁻¹.",
+        f"{_array('my_times', times)}\nmy_tau = np.array([0, 0.04, 0.08, 0.16])",
+        {
+            "What is the error bar of the first peak's amplitude?": error,
+            "What is the error bar of its rate, in s⁻¹?": _right("9.5")(
+                np.array([0, 0.04, 0.08, 0.16]), 2, rate, error
+            ),
+        },
+    )
+
+
 PROBLEMS = (
     *(_point_spread, _hypercomplex, _coherence, _soft_thresholding),
-    *(_inversion, _completion, _fisher, _point_exchange),
+    *(_inversion, _completion, _fisher, _point_exchange, _rates),
 )

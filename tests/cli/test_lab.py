@@ -35,8 +35,8 @@ def test_a_copy_for_students_has_the_exercises_but_not_the_solutions(nmrlib):
 def test_the_labs_are_handed_out_blank_with_their_solutions_apart(nmrlib):
     nmrlib("lab", "teacher", "--copy-only")
     nmrlib("lab", "class", "--copy-only", "--no-solutions")
-    for folder, solved in (("class/labs", 0), ("teacher/labs", 0), ("teacher/lab-solutions", 8)):
+    for folder, solved in (("class/labs", 0), ("teacher/labs", 0), ("teacher/lab-solutions", 9)):
         texts = [path.read_text("utf-8") for path in Path(folder).iterdir()]
-        assert len(texts) == 8
+        assert len(texts) == 9
         assert sum("BEGIN SOLUTION" in text for text in texts) == solved
     assert not Path("class/lab-solutions").exists()

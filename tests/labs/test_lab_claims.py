@@ -5,7 +5,7 @@ from math import comb, pi, sqrt
 import numpy as np
 import pytest
 from pytest import approx  # noqa: PT013
-from support.course.labwork import NUMBERS, solved
+from support.course.labwork import NUMBERS, solved, sources
 
 from nmrlib.recovery import compare
 from nmrlib.sampling import nus
@@ -36,6 +36,10 @@ BY_HAND = {
         *([0.071, 0.071, 0.158, 0.025], [2, 0, -0.693, 0.25], [0.071, 0.071, 0.158, 0.025]),
     ],
     8: [[4, 2, 2, 2], 1, [0.5, 0.5, 4.5, 12.5], [5, 0, 7], [0, 3], [0, 3]],
+    9: [
+        *([1, 1, 1, 0, 0, 0, 0, 1], [4, 2, 2, 1], [0.082, 0.082], [4, 6.931]),
+        *(0.559, 0.75, [3, 1, 0, -2]),
+    ],
 }
 
 
@@ -194,3 +198,20 @@ def test_lab_8():
     both, alone = n.worth(n.J, n.start, n.targets), n.worth(n.J[:, :4], n.start, [2])
     turns = [np.count_nonzero(np.diff(np.diff(worth) > 0)) for worth in (both, alone)]
     assert turns[0] > 50 > 2 == turns[1]
+
+
+def test_lab_9():
+    n, text = solved(9).names, "\n".join(sources(9, "markdown"))
+    assert n.fitted.std() == approx(np.median(n.bars), rel=0.1)  # three standard errors
+    assert n.coverage_probability(n.fitted, n.bars, 9) == approx(0.95, abs=0.03)
+    assert np.median(n.fitted) == approx(9, rel=0.03)
+    assert "weakest peak's rate is well off" in text
+    assert abs(n.fit_decay(n.tau, n.found[2], n.trials)[1] - 9) > n.fitted.std()
+    assert f"about {round(np.median(n.shrunk) / 9 - 1, 1):.0%} too high" in text
+    assert n.fit_decay(n.tau, n.peak.amplitudes, n.trials)[1] == approx(n.peak.rate, abs=0.04)
+    strong = n.fit_decay(n.tau, n.shrink(n.true_amplitudes[0], 3 * n.errors[2]), n.trials)[1]
+    assert f"rises by about {strong / 6 - 1:.0%}" in text
+    mixed = n.fit_amplitudes(n.B[:, 1:], n.B @ n.true_amplitudes)[1]
+    assert f"comes out at {n.fit_decay(n.tau, mixed, n.trials)[1]:.1f} s⁻¹" in text
+    two, four = (n.rate_error(tau, 0.6, 9, 1) for tau in (np.array([0, 0.14, 0.14, 0.14]), n.tau))
+    assert f"about {round(20 * (1 - two / four)) * 5}% smaller" in text

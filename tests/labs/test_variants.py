@@ -90,7 +90,7 @@ def variants(nmrlib, names, *options):
         ("Name\n\n", [], "holds no names"),
         ("A\x1b[2J", [], "cannot read"),
         ('"A\nB', [], "is not closed"),
-        ("A", ["--lab", 9], "no lab 9"),
+        ("A", ["--lab", 99], "no lab 99"),
         ("A", ["--key", "out/key.json"], "must not go into out"),
         ("A", ["--key", "class.txt", "--overwrite"], "part of the input"),
     ],

@@ -47,6 +47,10 @@ t = np.arange(n[4])
 f = c * np.exp(1j * phi + (gamma + 2j * np.pi * nu) * t)
 J = np.column_stack([f / c, 1j * f, t * f, 2j * np.pi * t * f])
 answer_1, answer_2 = cost(J, my_start, [2]), cost(J, design(J, my_start, [2]), [2])""",
+    9: """
+B = design_matrix(np.array(n[2:4]), np.full(2, n[1]), my_times)
+answer_1 = amplitude_errors(B, n[0])[0]
+answer_2 = rate_error(my_tau, n[4], n[5], answer_1)""",
 }
 
 

@@ -1,0 +1,1 @@
+"""Chapter 13: rates with error bars."""
