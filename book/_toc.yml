@@ -41,6 +41,7 @@ parts:
       - file: manual/processing
       - file: manual/error-bars
       - file: manual/delays
+      - file: manual/planning
       - file: manual/api
       - file: manual/limits
       - file: manual/marking

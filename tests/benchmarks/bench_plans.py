@@ -20,12 +20,15 @@ def spread(values):
 
 @pytest.mark.parametrize(("curve", "slower"), [("decay", 1), ("recovery", 6)])
 def test_the_gain_in_equal_time(curve, slower):
-    misses, scores, gains = {False: [], True: []}, [], []
+    misses, scores, gains, by_delays = {False: [], True: []}, [], [], []
     for seed in range(200, 216):
         sample = draw_sample(63, seed)
         sample, noise = replace(sample, rates=sample.rates / slower), sample.noise_for(60)
         rates = np.array([6, 14]) / slower
-        plan = plan_series(pilot_of(sample, noise), 4, rate=rates, curve=curve, phase_cycle=2)
+        pilot, options = pilot_of(sample, noise), {"rate": rates, "curve": curve, "phase_cycle": 2}
+        plan = plan_series(pilot, 4, **options)
+        # Ample time, or whole phase cycles would decide the number of planes.
+        by_delays.append(plan_series(pilot, 100, increments=80, **options).gain)
         for full, found in misses.items():
             found.append(
                 run(sample, noise, plan, seed, full=full).column("rate") / sample.rates - 1
@@ -40,6 +43,7 @@ def test_the_gain_in_equal_time(curve, slower):
         f"{error:.2f} measured; scatter over prediction {spread(scores):.2f}; "
         f"{np.sum(~(np.abs(scores) < 4))} of {ours.size} lost or beyond four predicted errors"
     )
+    print(f"With every increment, the delays alone should gain {np.mean(by_delays):.2f}")
     assert spread(full) > spread(ours)
     assert 1 / spread(scores) == pytest.approx(1, abs=0.25)
 

@@ -1,12 +1,14 @@
 """From a pilot's folder to lists, and from a run made with those lists back to rates."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from support.browser.hosts import ROOT
 from support.simulations import simulated
 from support.simulations.simulated import set_bruker, write_ser
 
@@ -120,3 +122,16 @@ def test_lists_never_go_beside_measured_data(nmrlib, planned, folder, message):
     status, _, err = nmrlib(*PLAN.split(), "-o", folder, "--overwrite")
     assert (status, message in err) == (2, True)
     assert not Path(folder, "nuslist").exists()
+
+
+@pytest.mark.examples
+def test_the_manual_runs_as_it_is_pasted(nmrlib):
+    text = (ROOT / "book/manual/planning.md").read_text("utf-8")
+    for line in (
+        "".join(re.findall(r"```sh\n(.*?)```", text, re.S)).replace("\\\n", "").splitlines()
+    ):
+        status, out, err = nmrlib(*line.split()[1:])
+        assert status == 0, err
+    assert "Advice" in out
+    exec(re.findall(r"```python\n(.*?)```", text, re.S)[0], {})
+    assert Path("more-lists/vdlist").read_text() == Path("lists/vdlist").read_text()

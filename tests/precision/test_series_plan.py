@@ -130,7 +130,7 @@ def test_a_wrong_curve_shows_under_the_plan(pilot):
 
 def test_a_crowded_column_gets_more_increments():
     sample = draw_sample(7, 3)
-    shifts = np.c_[np.linspace(109, 127, 7), np.full(7, 8.3)]
+    shifts = np.c_[np.linspace(109, 127, 7), np.full(7, 9.0)]
     crowded = pilot_of(replace(sample, shifts=shifts), sample.noise_for(100))
     with pytest.raises(ValueError, match="24 increments in 5 planes"):
         plan_series(crowded, 0.1, rate=9)

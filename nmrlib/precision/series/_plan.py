@@ -36,6 +36,8 @@ _SHORTEST = 0.02
 """The shortest delay if nothing says, in units of 1/rate. Few sequences can run with none."""
 _LONGEST_SCAN = 300.0
 _MISFIT = 2.0
+"""A residual of so many times the noise may well set the errors."""
+_SHORTENED = 0.8
 _FAINT = 0.15
 """Beyond this relative error a fit loses peaks, and scatters more than its covariance says."""
 
@@ -136,6 +138,11 @@ def _audit(plan: SeriesPlan, least: float, delays: Delays, remarks: Remarks) -> 
         )
     if plan.hours_needed <= least:
         remarks.notes.append(f"The shortest plan, of {number(least, 2)} h, is precise enough.")
+    if (last := plan.schedule.points.max() + 1) < _SHORTENED * plan.schedule.shape[0]:
+        remarks.notes.append(
+            f"The plan stops at increment {last} of {plan.schedule.shape[0]}, so its peaks are "
+            "broader in t1 than the pilot's. Fit it with a list of the pilot's peaks."
+        )
     if plan.full_hours > plan.hours:
         remarks.notes.append(
             f"Full sampling takes {number(plan.full_hours, 2)} h at least. It is compared as if "

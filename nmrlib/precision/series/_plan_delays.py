@@ -64,10 +64,10 @@ class Delays:
             most = np.floor(self.longest / self.loop + 1e-6) - apart[-1]
             times = self._allowed((np.minimum(loops, most) + apart) * self.loop)
         if len(np.unique(times)) < len(times):
-            loops = ", in whole loops" if self.loop else ""
+            whole = ", in whole loops" if self.loop else ""
             raise ValueError(
                 f"A {self.kind} is planned with {len(times)} different delays, which do not fit "
-                f"between the `shortest` and the `longest`{loops}."
+                f"between the `shortest` and the `longest`{whole}."
             )
         return times
 
