@@ -85,6 +85,13 @@ def test_more_increments_against_more_scans():
         assert np.nanmedian(more.errors) / np.nanmedian(few.errors) == approx(0.5, abs=0.08)
 
 
+@pytest.mark.parametrize("setting", [(30, 10, 6), (200, 10)])
+def test_the_bars_hold(setting):
+    rates, share = simulated(*setting), stated("about #% of the fitted rates pass") / 100
+    held = abs(rates.fitted - rates.truth) < 2 * rates.errors
+    assert held.mean() == approx(share, abs=2.5 * np.sqrt(share * (1 - share) / held.size))
+
+
 def test_the_threshold_is_the_cause():
     def draws(method):
         pairs = [result("shortfall-figure", seed=seed, method=method) for seed in range(3)]

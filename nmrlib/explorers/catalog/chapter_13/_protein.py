@@ -7,6 +7,7 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.explorers.catalog.chapter_13 import _routes
 from nmrlib.explorers.examples import protein_l
+from nmrlib.io import EXAMPLES
 
 PEAKS = 24
 
@@ -26,5 +27,6 @@ def full_rates() -> Array:
 
 
 def origin() -> str:
-    """The data's credit, without the account of how they were prepared."""
-    return protein_l().label.partition(" The FIDs")[0]
+    """The data's credit. The chapter's text says how they were prepared."""
+    data = protein_l()
+    return f"Measured data, from {EXAMPLES['protein-l'].credit}." if data.measured else data.label
