@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from nmrlib.io import ScheduleList
 from nmrlib.plots.drawing import DPI, WIDTH, Drawing, Panels
 from nmrlib.plots.look import finish, style
-from nmrlib.plots.views import plans, relaxation, simple, spectrum
-from nmrlib.precision import Bounds, Fit, Modes, Plan, SeriesPlan
+from nmrlib.plots.views import plans, rates, relaxation, simple, spectrum
+from nmrlib.precision import Bounds, Fit, Modes, PeakFit, Plan, SeriesPlan
 from nmrlib.recovery import (
     Comparison,
     Experiment,
