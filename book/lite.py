@@ -34,7 +34,7 @@ FROM_HERE = [
 EXTENSIONS = [
     *("@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyterlab-manager", "anywidget")
 ]
-DASHBOARDS = ["schedule-workbench.ipynb", "spectrum.ipynb", "relaxation-map.ipynb"]
+DASHBOARDS = ["schedule-workbench.ipynb", "spectrum.ipynb", "relaxation-map.ipynb", "rates.ipynb"]
 
 Notebook = dict[str, Any]
 

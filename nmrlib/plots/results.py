@@ -140,7 +140,7 @@ def plot(result: object) -> Figure:
         From relaxometry: a Measurement, Inversion, Summary, Uncertainty, Kernel or DelayPlan, or a
         list of results to lay over one another. From recovery: an Experiment, Processed, Spectrum,
         PeakList, Reconstruction, Pursuit or Comparison. Or a Schedule, ScheduleList, Plan, Modes,
-        Fit, Bounds or SeriesPlan.
+        Fit, Bounds, PeakFit or SeriesPlan.
 
     Returns
     -------

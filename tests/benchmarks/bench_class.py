@@ -95,7 +95,7 @@ def megabytes(server):
 def test_the_first_figure_of_a_lone_visitor(browser, data, forking):
     figures, live = {}, {}
     with serve_dashboards() if forking else serve_altered("_forker.POSSIBLE = False") as server:
-        for name in ["schedule-workbench", *EMPTY, *CHAPTERS]:
+        for name in ["schedule-workbench", "rates", *EMPTY, *CHAPTERS]:
             page = new_page(browser)
             send(page, server, name)
             live[name] = round(seconds_to(page, "live"), 1)

@@ -3,9 +3,15 @@
 import pytest
 from support.visitor import Visitor
 
-from nmrlib.dashboards import RelaxationDashboard, ScheduleWorkbench, SpectrumDashboard
-from nmrlib.io import read_curves, read_experiment
+from nmrlib.dashboards import (
+    RatesDashboard,
+    RelaxationDashboard,
+    ScheduleWorkbench,
+    SpectrumDashboard,
+)
+from nmrlib.io import read_curves, read_experiment, read_series
 from nmrlib.options import options_of
+from nmrlib.precision import fit_peaks
 from nmrlib.recovery import process
 from nmrlib.relaxometry import analyse
 
@@ -20,6 +26,7 @@ from nmrlib.relaxometry import analyse
             "schedule format phase indirect_phase delay",
         ),
         (RelaxationDashboard, (read_curves, analyse), "size"),
+        (RatesDashboard, (read_series, fit_peaks), ""),
     ],
 )
 def test_every_option_has_a_control(dashboard, jobs, elsewhere, tmp_path):

@@ -178,7 +178,9 @@ def _draw_values(ax: Axes, shown: View) -> None:
         _ring(ax, chart.places[shown.chosen], heights[shown.chosen], "chosen")
     first, last = (chart.columns.min(), chart.columns.max()) if len(known) else (1, 1)
     margin = max(1, 0.015 * (last - first))
-    ticks = np.asarray(MaxNLocator(12, integer=True).tick_values(first - margin, last + margin))
+    ticks = np.asarray(
+        MaxNLocator(14, steps=[1, 2, 5], integer=True).tick_values(first - margin, last + margin)
+    )
     if (start := chart.unassigned_from) is not None:
         ax.axvspan(start - 1, last + margin, color=PALE, zorder=0, label="unassigned")
         ticks = ticks[ticks < start - 1]
@@ -275,7 +277,7 @@ def _draw_peak(panels: Panels, shown: View) -> None:
 def _artefacts(shown: View) -> str:
     fit = shown.chart.fit
     sparse = bool(fit.reads) and fit.reads[shown.plane] < 2 * fit.axes[0].size
-    return " Sparse sampling leaves artefacts along t1, but not in the residual." * sparse
+    return " Sparse sampling leaves artefacts along t1, which the fit has too." * sparse
 
 
 def _describe_whole(shown: View) -> str:

@@ -1,0 +1,1 @@
+"""The dashboard that fits the peaks of a series."""
