@@ -66,10 +66,11 @@ def _of_core(strip: Strip) -> list[Covariance]:
     linear, stiffness = strip.amplitudes.size, strip.stiffness(strip.residual)
     bread = _information(strip, noise.weights)
     meat = _information(strip, noise.weights**2 * noise.variances, noise.between(strip.axis.size))
-    shapes = np.arange(linear, len(bread))
-    bread[shapes, shapes] += stiffness
-    # Where the prior holds a shape, the peak's true one differs from it by the prior's spread.
-    meat[shapes, shapes] += (stiffness * np.tile(model.spread.ravel(), count)) ** 2
+    prior = np.r_[np.full(linear, strip.ridge()), stiffness]
+    bread[np.diag_indices_from(bread)] += prior
+    # Where the prior holds a parameter, the true one differs from it by the prior's spread.
+    spreads = np.r_[1 / np.sqrt(prior[:linear]), np.tile(model.spread.ravel(), count)]
+    meat[np.diag_indices_from(meat)] += (prior * spreads) ** 2
     own = [
         np.r_[np.arange(k, linear, count), linear + 2 * SHAPE * k + np.arange(2 * SHAPE)]
         for k in range(len(strip.core))

@@ -139,23 +139,23 @@ def _points(series: Series, shifts: Array, options: dict[str, Any], remarks: Rem
 
 
 def _seeds(points: Points, shifts: Array, remarks: Remarks) -> tuple[Array, Array]:
-    """The different places in Hz that the list names, and which is each entry's, or -1."""
+    """The lines (places, lines, 2) in Hz at each different place, and each entry's place or -1."""
     listed, ends = points.hertz(shifts), points.columns.frequencies[[-1, 0]]
     inside = (listed[:, 1] >= ends[0]) & (listed[:, 1] <= ends[1])
     places = np.full(len(shifts), -1)
     if not inside.any():
         if len(shifts):
             raise ValueError("No listed peak lies in the `region`.")
-        return listed, places
+        return listed[:, None], places
     if aliased := np.sum(np.abs(listed[inside, 0]) > points.period / 2):
         remarks.notes.append(
             f"{aliased} of the listed peaks lie outside the {points.axes[0].label} axis, and were "
             "fitted where they are aliased to."
         )
     blank = Model.empty(points)
-    listed = aligned(blank, listed[inside], remarks)
+    listed = listed[inside]
     first, places[inside] = np.unique(representatives(blank, listed), return_inverse=True)
-    return listed[first], places
+    return listed[first, None] + aligned(blank, listed, remarks), places
 
 
 def _reference(given: int | None, usual: Array, remarks: Remarks) -> int:
@@ -255,8 +255,8 @@ def fit_peaks(
         shifts = ordered(shifts, _axes(series.planes[0]), remarks)
     points = _points(series, shifts, options, remarks)
     seeds, places = _seeds(points, shifts, remarks)
-    fitted = typical_lines(points, seeds)
-    fit_all(fitted, seeds, progress)
+    fitted = typical_lines(points, seeds.reshape(-1, 2))
+    fit_all(fitted, seeds.reshape(-1, 2), progress)
 
     usual, strength = profile(fitted), float(np.linalg.norm(fitted.strengths()))
     kind = model or choose_model(series.times, usual, 1 / max(strength, 1), remarks)

@@ -1,13 +1,12 @@
 """Laying a peak list over the data, and saying afterwards which fitted lines are which entry's."""
 
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 
 from nmrlib._types import Array
-from nmrlib.decisions import Remarks
-from nmrlib.precision.series._model import Model
+from nmrlib.decisions import Remarks, decisions_in
+from nmrlib.precision.series._model import LEASH, Model
 from nmrlib.precision.series._search import survey
 from nmrlib.recovery import Dimension
 
@@ -15,12 +14,12 @@ PRESENT = 4.0
 """The signal-to-noise ratio at which a listed peak is believed."""
 MARGIN_PPM = 0.3
 """The direct dimension is fitted this far beyond the listed peaks."""
-_SAME, _FURTHEST = 0.2, 1.5
-"""In line widths: entries nearer than the first are one line, and a line further than the second
-from an entry is not that entry's."""
+_SAME = 0.2
+"""Entries that are nearer than so many line widths are one line."""
+_FAINT = 0.15
 _FEWEST_TO_ALIGN, _CLEARLY = 5, 1.15
-_WIDEST_MULTIPLET = 450
-"""Hz between the outer lines: three one-bond couplings of a methyl group, and a little more."""
+_LARGEST_COUPLING = 230
+"""In Hz: more than any one-bond coupling of ¹³C or ¹⁵N to a proton, but an alkyne's."""
 
 
 def ordered(shifts: Array, axes: tuple[Dimension, ...], remarks: Remarks) -> Array:
@@ -46,49 +45,107 @@ def ordered(shifts: Array, axes: tuple[Dimension, ...], remarks: Remarks) -> Arr
     return shifts[:, ::-1] if swapped > straight else shifts
 
 
-def aligned(model: Model, listed: Array, remarks: Remarks) -> Array:
-    """The listed frequencies, moved together if they are clearly referenced unlike the data."""
-    if len(listed) < _FEWEST_TO_ALIGN:
-        return listed
+def _agreement(model: Model, listed: Array) -> tuple[Array, Array, Array]:
+    """How well the list lies on the data, for each move of it in t1 and in the direct dimension.
+
+    Return that, the best for the list's mirror image in t1, and the moves in Hz.
+    """
     points, (ratios, tried, _) = model.points, survey(model)
     axis, step = points.columns, points.period / len(tried)
     heights = np.sqrt(np.maximum(np.abs(ratios) - 2, 0))  # so that no few tall peaks decide
     reach = round(MARGIN_PPM / 2 * points.megahertz[1] / axis.step)
-    padded = np.pad(heights, [(0, 0), (reach + 1, reach + 1)])
-    columns = np.clip(np.rint((axis.first - listed[:, 1]) / axis.step), 0, axis.size).astype(int)
-    moves = np.stack(
-        np.meshgrid(np.fft.fftfreq(len(tried)) * points.period, axis.step * np.arange(reach, -reach - 1, -1), indexing="ij"),
-        axis=-1,
-    )  # fmt: skip
+    padded = np.pad(heights, [(0, 0), (reach, reach + 1)])
+    columns = np.rint((axis.first - listed[:, 1]) / axis.step).astype(int)
 
     def scores(frequencies: Array) -> Array:
         rows = np.rint((frequencies - tried[0]) / step).astype(int)
-        parts = (padded[:, c + 1 : c + 2 * reach + 2] for c in columns)
+        parts = (padded[:, c : c + 2 * reach + 1] for c in columns)
         return np.asarray(sum(np.roll(p, -r, axis=0) for p, r in zip(parts, rows, strict=True)))
 
-    found = scores(listed[:, 0])
-    move = moves.reshape(-1, 2)[found.argmax()]
-    elsewhere = np.linalg.norm((moves - move) / model.widths, axis=-1) > _FURTHEST
-    if scores(-listed[:, 0]).max() > _CLEARLY * found.max():
+    down = np.fft.fftfreq(len(tried)) * points.period
+    across = axis.step * np.arange(reach, -reach - 1, -1)
+    moves = np.stack(np.meshgrid(down, across, indexing="ij"), axis=-1)
+    return scores(listed[:, 0]), scores(-listed[:, 0]).max(), moves
+
+
+def _splitting(scores: Array, moves: Array, period: float, width: float) -> Array | None:
+    """The lines, in Hz from the listed places, if the peaks are doublets or quartets in t1."""
+    excess = scores - np.median(scores)
+    couplings = np.arange(LEASH * width, _LARGEST_COUPLING, width / 20)[:, None]
+    for count, least in (4, 0.5), (2, 0.8):
+        lines = couplings * (np.arange(count) - (count - 1) / 2)
+        lines = (lines + width * np.linspace(-0.5, 0.5, 5)[:, None, None]).reshape(-1, count)
+        heights = np.interp(lines, moves, excess, period=period)
+        middles = np.interp(lines.mean(axis=1), moves, excess, period=period)
+        weakest = heights.min(axis=1)
+        good = (
+            (weakest > least * excess.max())
+            & (middles < 0.7 * weakest)
+            & (np.ptp(lines, axis=1) < period)
+        )
+        if good.any():
+            return np.asarray(lines[np.where(good, heights.sum(axis=1), 0).argmax()])
+    return None
+
+
+def aligned(model: Model, listed: Array, remarks: Remarks) -> Array:
+    """The moves (lines, 2) in Hz from every listed place to its line, or to its multiplet's.
+
+    They include any clear difference between the list's referencing and the data's.
+    """
+    points, (scores, mirrored, moves) = model.points, _agreement(model, listed)
+    best = np.unravel_index(scores.argmax(), scores.shape)
+    move, label = moves[best], points.axes[0].label
+    lines = _splitting(scores[:, best[1]], moves[:, 0, 0], points.period, model.widths[0])
+    if lines is not None and abs(move[1]) < 2 * model.widths[1]:
+        name, coupling = "quartet" if lines[2:].size else "doublet", lines[1] - lines[0]
         reason = (
-            f"The list matches the data better with {points.axes[0].label} reflected about the "
-            "carrier, so that axis probably runs the wrong way. Reverse it with `mirror='t1'`."
+            f"The signal lies on both sides of the listed places in {label}, so each peak was "
+            f"fitted as a {name} with a coupling of about {coupling:.0f} Hz."
+        )
+        if scores.max() > _CLEARLY * mirrored:
+            _settle_direction(remarks, label)
+        remarks.tested(f"lines in {label}", name, "", reason)
+        return np.c_[lines, np.full(len(lines), move[1])]
+    elsewhere = np.linalg.norm((moves - move) / model.widths, axis=-1) > LEASH
+    if len(listed) < _FEWEST_TO_ALIGN:
+        return np.zeros((1, 2))
+    if mirrored > _CLEARLY * scores.max():
+        reason = (
+            f"The list matches the data better with {label} reflected about the carrier, so that "
+            "axis probably runs the wrong way. Reverse it with `mirror='t1'`."
         )
         remarks.doubted("direction of t1", "as it is", "mirror", reason)
-    elif (
-        found.max() > _CLEARLY * found[elsewhere].max(initial=0)
-        and found.max() > 1.05 * found[0, reach]
-    ):
-        if np.linalg.norm(move / model.widths) > 1:
-            shifts = zip(move / points.megahertz, points.axes, strict=True)
-            moved = " and ".join(f"{ppm:+.3f} ppm in {axis.label}" for ppm, axis in shifts)
-            reason = (
-                f"The peaks lie {moved} from where the list has them, so it was moved as a whole. "
-                "Positions are on the data's scale, which `carrier` sets."
+        return np.zeros((1, 2))
+    if scores.max() > _CLEARLY * mirrored:
+        _settle_direction(remarks, label)
+    unmoved = scores[0, scores.shape[1] // 2]
+    if scores.max() <= max(_CLEARLY * scores[elsewhere].max(initial=0), 1.05 * unmoved):
+        return np.zeros((1, 2))
+    if np.linalg.norm(move / model.widths) > 1:
+        shifts = zip(move / points.megahertz, points.axes, strict=True)
+        moved = " and ".join(f"{ppm:+.3f} ppm in {axis.label}" for ppm, axis in shifts)
+        reason = (
+            f"The peaks lie {moved} from where the list has them, so it was moved as a whole. "
+            "Positions are on the data's scale, which `carrier` sets."
+        )
+        remarks.assumed("referencing of the list", f"moved by {moved}", "carrier", reason)
+    return np.asarray(move[None])
+
+
+def _settle_direction(remarks: Remarks, label: str) -> None:
+    """The list's word replaces whatever the reader had to assume."""
+    for texts in remarks.notes, remarks.concerns:
+        texts[:] = [
+            text
+            for text in texts
+            if all(
+                each.what != "direction of t1" or each.basis != "assumed"
+                for each in decisions_in([text])
             )
-            remarks.assumed("referencing of the list", f"moved by {moved}", "carrier", reason)
-        return np.asarray(listed + move)
-    return listed
+        ]
+    reason = f"The list matches the data, and not their mirror image in {label}."
+    remarks.tested("direction of t1", "as the list has it", "mirror", reason)
 
 
 def representatives(model: Model, listed: Array) -> Array:
@@ -108,51 +165,28 @@ class Match:
     """The signal-to-noise ratio of whatever was fitted there."""
 
 
-def _multiplet(model: Model, place: Array, own: int | None, free: Array, sizes: Array) -> list[int]:
-    """Lines that lie in pairs on both sides of a listed place in t1, with any line at it."""
-    offsets = model.offsets(model.frequencies, place[None])[:, 0]
-    near = (np.abs(offsets[:, 1]) < 1) & (
-        np.abs(offsets[:, 0]) * model.widths[0] < _WIDEST_MULTIPLET / 2
-    )
-    candidates = {*np.flatnonzero(free & near).tolist(), *([] if own is None else [own])}
-    central = own is not None and abs(offsets[own, 0]) < 0.5
-    least = 0.25 * sizes[own] if central else 0.1 * sizes[[*candidates]].max(initial=0)
-    lines: set[int] = set()
-    for a, b in combinations(sorted(candidates), 2):
-        if (
-            abs(offsets[a, 0] + offsets[b, 0]) < 1
-            and min(abs(offsets[a, 0]), abs(offsets[b, 0])) > 0.5
-            and abs(offsets[a, 1] - offsets[b, 1]) < 0.3
-            and max(least, max(sizes[a], sizes[b]) / 3) < min(sizes[a], sizes[b])
-        ):
-            lines |= {a, b}
-    if lines and central and own is not None:
-        lines.add(own)
-    return sorted(lines, key=lambda k: offsets[k, 0])
+def matches(model: Model, seeds: Array) -> list[Match]:
+    """Give each listed place its line or lines, whose `seeds` are (places, lines, 2).
 
-
-def matches(model: Model, listed: Array) -> list[Match]:
-    """Give each listed place its line or lines. No line goes to two places."""
-    strengths = model.strengths()
-    distances, present = model.distances(listed, model.frequencies), strengths >= PRESENT
-    own = np.array([np.flatnonzero(model.listed == i)[0] for i in range(len(listed))], dtype=int)
+    No line goes to two places.
+    """
+    strengths, count = model.strengths(), seeds.shape[1]
+    distances = model.distances(seeds.reshape(-1, 2), model.frequencies)
+    own = np.argsort(model.listed)[np.sum(model.listed < 0) :]
     costs = distances[:, own] ** 2
     gains = costs.diagonal() + costs.diagonal()[:, None] - costs - costs.T
-    for i, j in np.argwhere(np.triu(gains > 0)):  # neighbours that have changed places
-        if (
-            distances[i, own[j]] ** 2 + distances[j, own[i]] ** 2
-            < distances[i, own[i]] ** 2 + distances[j, own[j]] ** 2
-        ):
-            own[[i, j]] = own[[j, i]]
-    kept = present[own] & (distances[np.arange(len(own)), own] <= _FURTHEST)
-    free = present.copy()
-    free[own[kept]] = False
-    sizes, found = np.linalg.norm(model.amplitudes, axis=0), []
-    for i, place in enumerate(listed):
-        line = int(own[i]) if kept[i] else None
-        lines = _multiplet(model, place, line, free, sizes) or ([] if line is None else [line])
-        if not lines and (near := np.flatnonzero(free & (distances[i] <= _FURTHEST))).size:
-            lines = [int(near[distances[i, near].argmin()])]
-        free[lines] = False
-        found.append(Match(tuple(lines), float(np.linalg.norm(strengths[lines or own[[i]]]))))
-    return found
+    for pair in np.argwhere(np.triu(gains > 0)):  # neighbours that have changed places
+        if np.sum(distances[pair, own[pair[::-1]]] ** 2 - distances[pair, own[pair]] ** 2) < 0:
+            own[pair] = own[pair[::-1]]
+    free = (model.listed < 0) & (strengths >= PRESENT)
+    for i in range(len(own)):  # a line that is faint gives way to a real one beside it
+        near = free & (distances[i] <= LEASH) & (_FAINT * strengths > strengths[own[i]])
+        near |= free & (distances[i] <= LEASH) & (strengths[own[i]] < PRESENT)
+        if near.any():
+            own[i] = np.where(near, distances[i], np.inf).argmin()
+            free[own[i]] = False
+    totals = np.linalg.norm(strengths[own].reshape(-1, count), axis=1)
+    return [
+        Match(tuple(lines) if total >= PRESENT + np.sqrt(count) - 1 else (), total)
+        for lines, total in zip(own.reshape(-1, count).tolist(), totals.tolist(), strict=True)
+    ]

@@ -20,6 +20,8 @@ _SPREAD = np.array([0.5 / np.pi, 0.7, 0.15, 0.3, 0.1, 0.05])
 _POWERS = np.array([1, 1, 2, 2, 0, 2])
 """How far a line's parameters may be from the typical ones, in these powers of π times the
 apparent width. This matters only where the data say little: to faint or overlapping peaks."""
+LEASH = 1.5
+"""A line that is more than so many widths from a listed place is not that entry's."""
 _TRUNCATION = 0.8
 """The width that stopping at the time T gives a line, over 1/T."""
 _STRONG = 8
@@ -61,6 +63,8 @@ class Model:
     """Shape (K, 2): the frequencies at which the peaks were listed or found."""
     listed: Array
     """Shape (K,): each one's place in the list, or -1."""
+    leashes: Array
+    """Shape (K,): how many widths each may move from its anchor."""
 
     @classmethod
     def empty(cls, points: Points, typical: Typical | None = None) -> "Model":
@@ -71,7 +75,7 @@ class Model:
         return cls(
             points, typical, measure_noise(points, points.values), points.values.copy(),
             np.empty((0, 2, SHAPE)), np.empty((len(points.values), 0)), np.empty((0, 2)),
-            np.empty(0, dtype=int),
+            np.empty(0, dtype=int), np.empty(0),
         )  # fmt: skip
 
     @property
@@ -110,13 +114,14 @@ class Model:
         for plane, scale, counts in zip(self.residual, amplitudes, self.points.counts, strict=True):
             plane -= (down.T * scale * (counts > 0)[:, None]) @ across
 
-    def add(self, frequencies: Array, listed: Array | int = -1) -> None:
+    def add(self, frequencies: Array, listed: Array | int = -1, leash: float = LEASH) -> None:
         """Add typical peaks, of no amplitude as yet."""
         count = len(frequencies)
         self.shapes = np.concatenate([self.shapes, self.typical.at(frequencies)])
         self.amplitudes = np.pad(self.amplitudes, [(0, 0), (0, count)])
         self.anchors = np.concatenate([self.anchors, frequencies])
         self.listed = np.r_[self.listed, np.broadcast_to(listed, count)]
+        self.leashes = np.r_[self.leashes, np.full(count, leash)]
 
     def remove(self, gone: Array) -> None:
         """Give the marked peaks' signal back to the residual."""
@@ -124,6 +129,7 @@ class Model:
             self.subtract(self.shapes[gone], -self.amplitudes[:, gone])
             self.shapes, self.amplitudes = self.shapes[~gone], self.amplitudes[:, ~gone]
             self.anchors, self.listed = self.anchors[~gone], self.listed[~gone]
+            self.leashes = self.leashes[~gone]
 
     def redundancy(self, across: Array) -> Array:
         """By how much the columns' correlation raises the variance of these lines' amplitudes."""

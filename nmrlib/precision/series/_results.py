@@ -203,6 +203,8 @@ class PeakFit(Decided):
         probes[:, [FREQUENCY, PHASE]] = shapes[:, [FREQUENCY, PHASE]]
         probes[:, GAUSSIAN] = 3 / points.rows.duration**2  # a window, against truncation wiggles
         down = points.rows.lines(probes) * (points.counts[plane] > 0)
+        if points.phases:  # the trapezium rule, or each peak would stand on a ridge
+            down[:, points.increments == 0] *= np.clip(0.5 + points.phases.delays[0], 0, 1.5)
         down /= np.mean(np.sum(down * points.rows.lines(shapes), axis=1))
         data, residual = down @ points.values[plane], down @ model.residual[plane]
         return Spectrum(data, axes), Spectrum(data - residual, axes), Spectrum(residual, axes)

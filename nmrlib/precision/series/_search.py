@@ -6,15 +6,18 @@ import numpy as np
 from scipy import fft
 
 from nmrlib._types import MEDIAN_DEVIATE, Array, Progress
-from nmrlib.precision.series._model import Model
+from nmrlib.precision.series._model import LEASH, Model
 from nmrlib.precision.series._points import Points
 from nmrlib.precision.series._strips import Strip, cores
 
 DETECTED = 5.5
 """The signal-to-noise ratio at which a peak that nobody listed is believed."""
-_IN_COLUMN, _BESIDE = 0.015, 0.06
-"""A new peak must be this share of any peak in its columns, and this of one that it touches.
-Anything smaller may be that peak's misfit."""
+_MISFIT, _BESIDE = 0.25, 0.06
+"""A new peak must be the first, over the root of the rows' number, of any peak in its columns, and
+the second of one that it touches. Anything smaller may be that peak's misfit."""
+_ARTEFACTS = 0.5
+"""What is under this share of the tallest residual in its column waits until that is fitted."""
+_SAME, _SHORT_LEASH = 0.35, 0.4
 _TOUCHING = 2.0
 _RELEVANT = 8.0
 """A peak that is further than so many widths from every listed peak's column is left out."""
@@ -55,50 +58,73 @@ def survey(model: Model) -> tuple[Array, Array, float]:
     return down @ matched / (errors[:, None] + 1e-300), tried, mean.sum() ** 2 / np.sum(mean**2)
 
 
-def _candidates(model: Model, listed: Array) -> Array:
-    """The frequencies of peaks to add: the tallest in each run of columns, as the rest may be its
-    artefacts."""
+def _candidates(model: Model, listed: Array, dropped: Array) -> Array:
+    """The frequencies of peaks to add, other than those that were tried and `dropped`.
+
+    Only the tallest in each run of columns is taken, since the rest may be its artefacts.
+    """
     ratios, tried, rows = survey(model)
     sizes, columns = np.abs(ratios), model.points.columns.frequencies
-    places = np.c_[tried[sizes.argmax(axis=0)], columns]
-    # Unmodelled peaks raise a column's scatter as t1 noise does, and the more so the fewer the rows.
+    # Peaks that are not yet modelled raise a column's scatter as t1 noise does, and the more so
+    # the fewer the rows.
     scatter = np.median(sizes, axis=0) / MEDIAN_DEVIATE
     needed = np.maximum(min(DETECTED, 0.45 * np.sqrt(rows)) * scatter, DETECTED)
-    tops = sizes.max(axis=0)
-    padded = np.pad(tops, 1, constant_values=np.inf)
-    tall = np.flatnonzero((tops > needed) & (tops >= padded[:-2]) & (tops > padded[2:]))
-    strengths, measured = model.strengths(), model.points.counts.any(axis=0).sum()
+    padded = np.pad(sizes, [(0, 0), (1, 1)], constant_values=np.inf)
+    tops = (sizes > needed) & (sizes >= padded[:, :-2]) & (sizes > padded[:, 2:])
+    tops &= (sizes >= np.roll(sizes, 1, axis=0)) & (sizes > np.roll(sizes, -1, axis=0))
+    tops &= sizes > _ARTEFACTS * sizes.max(axis=0)
+    down, across = np.nonzero(tops)
+    order = np.argsort(-sizes[tops])
+    places, heights = np.c_[tried[down], columns[across]][order], sizes[tops][order]
+
+    offsets = np.abs(model.offsets(places, model.frequencies))
+    misfit = np.maximum(
+        _in_column(rows) / np.maximum(offsets[..., 1] / _TOUCHING, 1) ** 2,
+        _BESIDE / np.maximum(np.linalg.norm(offsets, axis=-1) / _TOUCHING, 1) ** 2,
+    )
+    good = heights > np.max(misfit * model.strengths(), axis=1, initial=0)
+    good &= np.sum(offsets[..., 1] < 0.5, axis=1) < model.points.counts.shape[1] / _ROWS_FOR_A_PEAK
+    good &= (model.distances(places, dropped) > 0.5).all(axis=1)
+    if len(listed):
+        good &= (np.abs(model.offsets(places, listed)[..., 1]) < _RELEVANT).any(axis=1)
     found: list[int] = []
-    for column in tall[np.argsort(-tops[tall])]:
-        if (
-            len(listed)
-            and np.abs(listed[:, 1] - columns[column]).min() > _RELEVANT * model.widths[1]
-        ):
-            continue
-        offsets = np.abs(model.offsets(places[[column]], model.frequencies)[0])
-        misfit = np.maximum(
-            _IN_COLUMN / np.maximum(offsets[:, 1] / _TOUCHING, 1) ** 2,
-            _BESIDE / np.maximum(np.hypot(*offsets.T) / _TOUCHING, 1) ** 2,
-        )
-        apart = np.abs(columns[found] - columns[column]) / model.widths[1]
-        if (
-            tops[column] > np.max(misfit * strengths, initial=0)
-            and (tops[column] > tops[found] / np.maximum(apart, 1) ** 2).all()
-            and np.sum(offsets[:, 1] < 0.5) < measured / _ROWS_FOR_A_PEAK
-        ):
-            found.append(column)
+    for i in np.flatnonzero(good):
+        apart = np.abs(places[found, 1] - places[i, 1]) / model.widths[1]
+        if (heights[i] > heights[found] / np.maximum(apart, 1) ** 2).all():
+            found.append(i)
     return np.asarray(places[found])
+
+
+def _in_column(rows: float) -> float:
+    """The share of a peak that its misfit may put anywhere in its columns, through the schedule."""
+    return _MISFIT / float(np.sqrt(rows))
 
 
 def _needless(model: Model) -> Array:
     """Mark the unlisted peaks that are too faint, or that only mend a stronger one's shape."""
     strengths = model.strengths()
     distances = model.distances(model.frequencies, model.frequencies)
-    stronger = (strengths > strengths[:, None]) | ((model.listed >= 0) & (distances > 0))
-    mending = (distances < 0.35) | (strengths[:, None] < _BESIDE / 2 * strengths) & (distances < 1)
-    return np.asarray(
-        (model.listed < 0) & ((strengths < DETECTED - 1) | (stronger & mending).any(1))
+    outranks = (strengths > strengths[:, None]) | (model.listed >= 0)
+    mending = (distances < _SAME) | (
+        (distances < 1) & (strengths[:, None] < _BESIDE / 2 * strengths)
     )
+    faint = strengths < DETECTED - 1
+    return np.asarray((model.listed < 0) & (faint | (outranks & mending).any(axis=1)))
+
+
+def _release(model: Model) -> Array:
+    """Free the peaks that have run to the end of their leashes, and return where they were.
+
+    A listed one has found some other peak, so its own place gets a new line that cannot follow.
+    """
+    moved = np.abs(model.frequencies - model.anchors) / model.widths
+    strayed = (moved.max(axis=1) > 0.9 * LEASH) & (model.leashes == LEASH)
+    lost = strayed & (model.listed >= 0)
+    places, entries = model.anchors[lost], model.listed[lost]
+    model.anchors[strayed], model.listed[strayed] = model.frequencies[strayed], -1
+    changed = model.frequencies[strayed]
+    model.add(places, entries, _SHORT_LEASH)
+    return np.asarray(changed)
 
 
 def sweep(
@@ -122,7 +148,7 @@ def _seeded(model: Model, listed: Array) -> Model:
     if len(listed):
         model.add(listed, np.arange(len(listed)))
     else:
-        model.add(_candidates(model, listed))
+        model.add(_candidates(model, listed, listed))
     return model
 
 
@@ -149,15 +175,15 @@ def fit_all(model: Model, listed: Array, progress: Progress | None) -> None:
         model.learn()
         model.level()
         gone = _needless(model)
-        changed = model.frequencies[gone | unsettled, 1]
+        changed = model.frequencies[gone | unsettled]
         dropped = np.r_[dropped, model.anchors[gone]]
         model.remove(gone)
         # A listed peak that has only just begun to move would look like a new one.
-        new = _candidates(model, listed) if round_ or not len(listed) else np.empty((0, 2))
-        new = new[(model.distances(new, dropped) > 0.5).all(axis=1)]
+        new = _candidates(model, listed, dropped) if round_ or not len(listed) else dropped[:0]
+        released = _release(model)
         model.add(new[: max(0, _MOST_PEAKS - len(model.listed))])
-        around = np.r_[changed, new[:, 1]] if round_ else None
-        if round_ and not len(new) and not gone.any():
+        around = np.r_[changed, new, released][:, 1] if round_ else None
+        if round_ and not (len(new) or len(released) or gone.any()):
             break
     sweep(model, _FINE, None, report)
     model.level()

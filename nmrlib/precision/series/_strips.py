@@ -12,7 +12,7 @@ import numpy as np
 
 from nmrlib._types import Array
 from nmrlib.precision._marquardt import Normal, minimise
-from nmrlib.precision.series._lines import LOWEST, SHAPE, full_width
+from nmrlib.precision.series._lines import FREQUENCY, LOWEST, SHAPE, full_width
 from nmrlib.precision.series._model import Model
 
 _MOST_PEAKS = 10
@@ -20,8 +20,12 @@ _MOST_PEAKS = 10
 _HALO, _MARGIN = 1.5, 2.5
 """In line widths: how near to the core a peak must be to be fitted with it, and how far the columns
 reach past the last peak."""
-_RIDGE = 1e-7
-"""Keeps the amplitudes of peaks that coincide finite."""
+_TALLEST = 2.0
+"""The prior on an amplitude is this many times the strip's tallest. Without it, two peaks in one
+place could grow without end and cancel."""
+_FURTHEST = np.array([np.inf, 8, 12, 12, 6, 6])
+"""The most that a line's parameters may differ from the typical ones, in the prior's spreads."""
+_ROUNDING = 1e-7
 _SETTLED = 0.5
 """A search ends when a step would gain less than this in χ²."""
 
@@ -84,12 +88,12 @@ class Factors:
         return mixed, summed[rows][:, rows] * across[columns][:, columns]
 
 
-def among_amplitudes(grams: tuple[Array, Array]) -> Array:
-    """JᵀJ among each plane's amplitudes: (planes, K, K)."""
+def among_amplitudes(grams: tuple[Array, Array], ridge: float = 0.0) -> Array:
+    """JᵀJ among each plane's amplitudes, with their prior: (planes, K, K)."""
     down, across = grams
     count = len(across) // (SHAPE + 1)
     gram = down[:, :count, :count] * across[:count, :count]
-    return np.asarray(gram * (1 + _RIDGE * np.eye(count)) + 1e-150 * np.eye(count))
+    return np.asarray(gram * (1 + _ROUNDING * np.eye(count)) + ridge * np.eye(count))
 
 
 class Strip:
@@ -111,6 +115,7 @@ class Strip:
         self.shapes, self.amplitudes = model.shapes[self.peaks], model.amplitudes[:, self.peaks]
         self.residual = model.residual[..., self.columns]
         self.factors = self._factors(self.shapes)
+        self.data = self.residual + self._signal(self.factors, self.amplitudes)
 
     def _factors(self, shapes: Array) -> Factors:
         rows = self.model.points.rows
@@ -119,6 +124,24 @@ class Strip:
     def _signal(self, factors: Factors, amplitudes: Array) -> Array:
         count = len(self.peaks)
         return np.asarray(factors.down[:count].T * amplitudes[:, None] @ factors.across[:count])
+
+    def ridge(self) -> float:
+        """The prior's weight on each amplitude, in the units of the squared residual."""
+        count, weights = len(self.peaks), self.model.noise.weights
+        down, across = self.factors.down[:count], self.factors.across[:count]
+        sums = np.einsum("prk,pr,kr->pk", self.data @ across.T, weights, down)
+        sizes = weights @ down.T**2 * np.sum(across**2, axis=1)
+        alone = np.abs(sums) / (sizes + 1e-3 * sizes.max() + 1e-300)
+        return float(
+            self.model.redundancy(across).mean() / ((_TALLEST * alone.max()) ** 2 + 1e-150)
+        )
+
+    def _bounds(self, centre: Array) -> tuple[Array, Array]:
+        reach = np.tile(_FURTHEST * self.model.spread, (len(self.peaks), 1, 1))
+        reach[..., FREQUENCY] = self.model.leashes[self.peaks, None] * self.model.widths
+        lower, upper = np.maximum(centre - reach, LOWEST), centre + reach
+        # What is typical is learnt as the fit goes on, so a peak may start beyond its reach.
+        return np.minimum(lower, self.shapes).ravel(), np.maximum(upper, self.shapes).ravel()
 
     def stiffness(self, residual: Array) -> Array:
         """The prior's weight on each shape parameter, in the units of the squared residual.
@@ -135,13 +158,13 @@ class Strip:
     def refine(self, max_iterations: int) -> bool:
         """Fit the strip, and tell the model. The amplitudes are solved for at every step."""
         model, count, weights = self.model, len(self.peaks), self.model.noise.weights
-        data = self.residual + self._signal(self.factors, self.amplitudes)
+        data, ridge = self.data, self.ridge()
         weighted = data * weights[..., None]
         centre, solved = model.typical.at(model.anchors[self.peaks]).ravel(), dict[bytes, Array]()
 
         def linear(factors: Factors) -> tuple[tuple[Array, Array], Array, Array]:
             grams = factors.grams(weights)
-            inverse = np.linalg.inv(among_amplitudes(grams))
+            inverse = np.linalg.inv(among_amplitudes(grams, ridge))
             sums = np.einsum(
                 "prk,kr->pk", weighted @ factors.across[:count].T, factors.down[:count]
             )
@@ -165,7 +188,7 @@ class Strip:
             mixed, gram = factors.blocks(grams, amplitudes)
             flat, away = mixed.reshape(-1, len(gram)), parameters - centre
             gram += np.diag(stiffness) - flat.T @ (inverse @ mixed).reshape(flat.shape)
-            cost = np.vdot(residual, pulls) + stiffness @ away**2
+            cost = np.vdot(residual, pulls) + stiffness @ away**2 + ridge * np.sum(amplitudes**2)
             return float(cost), np.c_[by_t1, by_direct].ravel() - stiffness * away, gram
 
         freedom = (
@@ -176,7 +199,7 @@ class Strip:
         found = minimise(
             normal,
             self.shapes.ravel(),
-            (np.tile(LOWEST, 2 * count), np.inf),
+            self._bounds(centre.reshape(self.shapes.shape)),
             lambda gram: np.tile(2 * model.spread.ravel(), count),
             _SETTLED / freedom,
             max_iterations,

@@ -45,14 +45,14 @@ def listed_peaks(
                 f"It lies outside the {axis.label} range that was fitted, {axis.ppm[-1]:.2f} to "
                 f"{axis.ppm[0]:.2f} ppm."
             )
-        elif found[place].strength < PRESENT:
-            reason = f"Nothing stands out of the noise there (S/N {found[place].strength:.1f})."
         else:
-            reason = "There is signal nearby, but no peak of its own where it is listed."
+            reason = f"Nothing stands out of the noise there (S/N {found[place].strength:.1f})."
         if place < 0 or not found[place].lines:
             peaks.append(FittedPeak(name, start, flags=("absent",), reason=reason))
             continue
-        peak = replace(judge.peak(name, seeds[place], list(found[place].lines)), start=start)
+        peak = replace(
+            judge.peak(name, seeds[place].mean(axis=0), list(found[place].lines)), start=start
+        )
         others = [names[j] for j in np.flatnonzero(places == place).tolist() if j != i]
         peaks.append(_shared(peak, name, others) if others else peak)
     return tuple(peaks)
