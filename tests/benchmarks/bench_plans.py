@@ -49,11 +49,10 @@ def test_the_gain_in_equal_time(curve, slower):
 
 
 @pytest.mark.parametrize("count", [63, 300])
-def test_planning_takes_under_twice_as_long_as_fitting_the_series(count):
+def test_planning_takes_under_three_times_as_long_as_fitting_the_pilot(count):
     sample = draw_sample(count, 0)
     pilot = pilot_of(sample, noise := sample.noise_for(60))
-    plan = plan_series(pilot, 8, rate=9)
     planning = seconds(lambda: plan_series(pilot, 8, rate=9), 1)
-    fitting = seconds(lambda: run(sample, noise, plan, 0), 1)
-    print(f"\n{count} peaks: {planning:.1f} s to plan, {fitting:.1f} s to fit")
-    assert planning < 2 * fitting
+    fitting = seconds(lambda: pilot_of(sample, noise), 1)
+    print(f"\n{count} peaks: {planning:.1f} s to plan, {fitting:.1f} s to fit the pilot")
+    assert planning < 3 * fitting
