@@ -1,5 +1,6 @@
 """The offline copy, served below a path, as a student with nothing installed meets it."""
 
+import csv
 import json
 import os
 import re
@@ -29,7 +30,15 @@ from support.browser.hosts import (
 
 from nmrlib import labs
 from nmrlib.explorers import Canvas, load
-from nmrlib.io import EXAMPLES, read_map, read_relaxation
+from nmrlib.io import (
+    EXAMPLES,
+    read_assignments,
+    read_map,
+    read_relaxation,
+    read_series,
+    write_examples,
+)
+from nmrlib.precision import fit_peaks
 from nmrlib.relaxometry import analyse
 
 LAB = "labs/lab1-point-spread.ipynb"
@@ -275,6 +284,20 @@ def test_an_upload_is_inverted_and_never_leaves_the_browser(page, room, copy, da
         assert re.fullmatch(r"(\w+=\w{,20})?", address.query), request.url
         assert "private" not in str(request.all_headers())
     assert not sockets
+
+
+def test_the_rates_are_those_of_a_local_fit(page, room, data, tmp_path):
+    open_notebook(page, room, "rates.ipynb")
+    wait_for_python(page)
+    expect(table_row(page, "Peaks fitted")).to_have_text("63 of 63", timeout=2e5)
+    Figure(page, "A").click(7)
+    expect(page.get_by_role("cell", name="peak 7", exact=True)).to_be_visible()
+    write_examples(tmp_path)
+    folder = tmp_path / "rate-series"
+    fit = fit_peaks(read_series(folder), read_assignments(folder / "peaks.list"))
+    with download(page, "Download table", tmp_path).open(encoding="utf-8-sig") as table:
+        rates = [float(row["rate (1/s)"]) for row in csv.DictReader(table) if row["kind"] == "peak"]
+    assert (np.abs(rates - fit.column("rate")) < 0.2 * fit.column("rate_error")).all()
 
 
 def answered_in_the_browser(request):

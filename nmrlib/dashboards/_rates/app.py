@@ -55,8 +55,8 @@ class RatesDashboard(Application):
             sources=[self._series, self._peaks, self._times, *buttons, self._settings],
             controls=[self._viewer.controls, parts.panel(*usual)],
             fold=Fold(self._schedules, *(each for each in every if each not in usual)),
-            numbers=[self._viewer.numbers, self._overview],
-            details=[self._command, self._python],
+            numbers=[self._viewer.numbers],
+            details=[self._overview, self._command, self._python],
             downloads=[
                 Download("Download table", self._table_file),
                 *figure_downloads("rates", lambda: self._plot.canvas),
@@ -132,7 +132,7 @@ class RatesDashboard(Application):
     def _run(self) -> None:
         self._fit, inputs = None, self._inputs
         with self._status.working(self._plot):
-            peaks = inputs.peaks and read_assignments(inputs.peaks.path)
+            peaks = read_assignments(inputs.peaks.path) if inputs.peaks else None
             if not inputs.series:
                 raise ValueError(_NO_SERIES)
             options = self._fitting.arguments()

@@ -9,7 +9,7 @@ OPTIONS = options_of(read_series, fit_peaks)
 _UPLOADED = ("times", "schedule")
 _HINTS = {
     "unit": "such as ms, or 16.96ms",
-    "region": "the list's, or such as 6 10",
+    "region": "such as 6 10.5",
     "reference": "the stronger",
     "alternate_in": "such as t1",
     "quadrature": "such as echo-antiecho",

@@ -9,7 +9,7 @@ from nmrlib.dashboards._shared import parts
 from nmrlib.explorers.renderers.pointer import Panel, Plot, Scale
 from nmrlib.explorers.renderers.widgets import styled
 from nmrlib.plots.views.rates import WHOLE, Chart, View, peak_figure, plane_name
-from nmrlib.precision import FLAGS, PeakFit
+from nmrlib.precision import PeakFit
 
 _NEAR = 0.006
 """A click may miss a peak sideways by this share of the axis, which is a few pixels."""
@@ -33,7 +33,7 @@ class Viewer:
 
     def show(self, fit: PeakFit | None) -> None:
         """Show a fit. With None, the last picture stays but no longer answers."""
-        self._chart = chart = fit and Chart(fit)
+        self._chart = chart = Chart(fit) if fit else None
         parts.reveal(self.controls, bool(fit and fit.peaks))
         if not (fit and chart):
             return
@@ -93,7 +93,5 @@ class Viewer:
 def _numbers(view: View) -> str:
     peak = view.peak
     rows = [row for row in peak.tables()[0] if row[0] not in ("Amplitudes", "Doubts")]
-    flags = "".join(f"<b>Flagged {flag}:</b> {FLAGS[flag]}.<br>" for flag in peak.flags)
-    doubts = flags + escape(peak.reason)
-    said = f'<p class="nmr-assumed">{doubts}</p>' if doubts else ""
+    said = f'<p class="nmr-assumed">{escape(peak.reason)}</p>' if peak.reason else ""
     return parts.table([*rows, ["Flags", ", ".join(peak.flags) or "none"]]) + said

@@ -81,14 +81,19 @@ class Chart:
         span = axis.width / axis.frequency * 1e6
         return axis.centre + (down - axis.centre + span / 2) % span - span / 2, across
 
+    def lines(self, peak: FittedPeak) -> list[tuple[float, float]]:
+        """Where a multiplet's lines lie in the spectrum, or any other peak's one line."""
+        own = [each for each in self.fit.unlisted if each.name.startswith(f"{peak.name} line ")]
+        return [self.folded(each) for each in own or [peak]]
+
     def heights(self, plane: int) -> Array:
-        """The size of the model at each peak."""
-        model = self.spectra(plane)[1]
+        """The size of the data at each of the peaks' lines."""
+        data = self.spectra(plane)[0]
+        shifts = np.reshape([at for peak in self.fit.peaks for at in self.lines(peak)], (-1, 2))
         nearest = (
-            np.abs(axis.ppm - self.shifts[:, [j]]).argmin(axis=1)
-            for j, axis in enumerate(model.axes)
+            np.abs(axis.ppm - shifts[:, [j]]).argmin(axis=1) for j, axis in enumerate(data.axes)
         )
-        return np.asarray(np.abs(model.data[tuple(nearest)]))
+        return np.asarray(np.abs(data.data[tuple(nearest)]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +115,7 @@ class View:
         """The median peak's height, and the lowest contours of the data and of the residual."""
         data, _, residual = (np.abs(each.data) for each in self.chart.spectra(self.plane))
         heights = self.chart.heights(self.plane)
-        floor = max(5 * float(np.median(residual)) / MEDIAN_DEVIATE, 1e-30)
+        floor = max(5 * float(min(map(np.median, (data, residual)))) / MEDIAN_DEVIATE, 1e-30)
         usual = max(float(np.median(heights)) if heights.size else 0, floor)
         # Sparse sampling leaves ridges of artefacts, which would hide the peaks.
         ridges = 3 * float(np.quantile(np.median(data, axis=0), 0.9))
@@ -126,8 +131,7 @@ class View:
         # The spectra have four points to a line width in t1.
         hertz = 4 * down.width / down.size, max(usual, 3 * across.width / across.size)
         reach = [_REACH * each / a.frequency * 1e6 for each, a in zip(hertz, axes, strict=True)]
-        lines = (each for each in chart.fit.unlisted if each.name.startswith(f"{peak.name} "))
-        reach[0] += max((abs(chart.folded(line)[0] - centre[0]) for line in lines), default=0)
+        reach[0] += max(abs(line[0] - centre[0]) for line in chart.lines(peak))
         rows, columns = (
             covering(axis, (at - far, at + far))
             for axis, at, far in zip(axes, centre, reach, strict=True)
@@ -196,7 +200,7 @@ def _draw_whole(panels: Panels, shown: View) -> None:
     chart, (usual, *levels) = shown.chart, shown.levels()
     _draw_values(panels["A"], shown)
     data, _, residual = chart.spectra(shown.plane)
-    titles = f"Plane {plane_name(chart.fit, shown.plane)}", "Residual"
+    titles = f"Plane {shown.plane + 1}", "Residual"
     for letter, spectrum, level, title in zip("BC", (data, residual), levels, titles, strict=True):
         ax = panels[letter]
         draw_zoomable(ax, spectrum, level)
@@ -205,7 +209,7 @@ def _draw_whole(panels: Panels, shown: View) -> None:
             ax.plot(x, y, marker, color=colour, markerfacecolor="none", markersize=7, mew=0.6)
         if shown.chosen is not None:
             _ring(ax, *chart.shifts[shown.chosen, ::-1])
-        ax.set_title(f"{title}, from {number(100 * level / usual, 2)}% of a usual peak")
+        ax.set_title(f"{title}, from {number(100 * level / usual, 2)}% of a peak")
         ax.ticklabel_format(useOffset=False)
     panels["C"].set_ylabel("")
 
@@ -262,7 +266,7 @@ def _draw_peak(panels: Panels, shown: View) -> None:
     others = np.array([chart.folded(each) for each in (*chart.fit.peaks, *chart.fit.unlisted)])
     for letter, values, title in zip("EFG", (data, model, gain * residual), titles, strict=True):
         ax = panels[letter]
-        ax.imshow(values / top, SIGNED, vmin=-1, vmax=1, extent=(*edges,), interpolation="bicubic")  # type: ignore[arg-type]
+        ax.imshow(values / top, SIGNED, vmin=-1, vmax=1, extent=(*edges,), interpolation="bicubic")
         ax.plot(*others.T[::-1], "+", color=INK, markersize=5, mew=0.7, label="fitted lines")
         _ring(ax, *chart.folded(shown.peak)[::-1])
         ax.set(xlim=edges[:2], ylim=edges[2:], xlabel=axis_label(chart.fit.axes[1]))
