@@ -109,6 +109,14 @@ class Remarks:
         """An assumption that may well be wrong, and so is a warning too."""
         self.concerns.append(sentence(what, value, option, "assumed", reason))
 
+    def settle(self, what: str, value: Any, reason: str) -> None:
+        """A later test has answered every assumption whose `what` begins so."""
+        for texts in self.notes, self.concerns:
+            for each in decisions_in(texts):
+                if each.basis == "assumed" and each.what.startswith(what):
+                    texts.remove(each.reason)
+                    self.tested(each.what, value, each.option, reason)
+
     def copy(self) -> "Remarks":
         """For one of several results, which adds remarks of its own."""
         return Remarks(list(self.notes), list(self.concerns))

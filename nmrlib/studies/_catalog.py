@@ -10,7 +10,7 @@ from nmrlib.studies._study import Results, Study
 STORE = Path(__file__).with_name("results")
 _EXPERIMENTS = (
     *("coherence_tables", "scaling", "transition", "recovery_cases", "alpha_rules", "completion"),
-    *("bounds", "intervals", "design", "delays", "error_bars"),
+    *("bounds", "intervals", "design", "delays", "error_bars", "fitted_rates"),
 )
 
 STUDIES: Mapping[str, Study] = MappingProxyType(

@@ -104,8 +104,13 @@ def _miss(model: str, times: Array, profile: Array) -> float:
     )
 
 
-def choose_model(times: Array | None, profile: Array, noise: float, remarks: Remarks) -> str:
-    """Decide from how a usual peak goes from plane to plane; `noise` is that profile's error."""
+def choose_model(
+    times: Array | None, profile: Array, noise: float, multiplets: bool, remarks: Remarks
+) -> str:
+    """Decide from how a usual peak goes from plane to plane; `noise` is that profile's error.
+
+    The lines of `multiplets` relax differently, which is no sign of a plateau.
+    """
     distinct = 0 if times is None else np.unique(times).size
     if times is None or distinct < 2:
         if len(profile) == 2:
@@ -125,14 +130,18 @@ def choose_model(times: Array | None, profile: Array, noise: float, remarks: Rem
         reason = "The peaks rise or change sign with the delay, so a recovery is fitted (`model`)."
         remarks.tested("model", "recovery", "model", reason)
         return "recovery"
-    if profile[-1] > profile[0] - least:
+    if least > 1:
+        remarks.assumed("model", "decay", "model", "No peak is strong enough to show its curve.")
+    elif profile[-1] > profile[0] - least:
         reason = (
             "The peaks hardly fall with the delay, or they rise. Check the delays and their order "
             "(`times`), or choose another `model`."
         )
         remarks.doubted("model", "decay", "model", reason)
-    elif distinct > 3 and _miss("decay", times, profile) > max(
-        least / 2, 3 * _miss("recovery", times, profile)
+    elif (
+        distinct > 3
+        and not multiplets
+        and _miss("decay", times, profile) > max(least, 3 * _miss("recovery", times, profile))
     ):
         reason = (
             "The peaks follow a curve with a plateau better than a decay to zero. If they should "

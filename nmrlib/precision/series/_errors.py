@@ -4,8 +4,8 @@ The window and zero-filling correlate the columns. So with the Fisher matrix H =
 them as independent, the covariance is the sandwich H⁻¹ (JᵀW Σ W J) H⁻¹, where Σ is the noise's own.
 
 That knows nothing of t1 noise or of lines that the model misses. So a second estimate puts the
-residual in the noise's place, one increment at a time with all its planes together. A misfit that every
-plane shares then cancels from a rate, as it does in truth, and any other does not.
+residual in the noise's place, one increment at a time with all its planes together. A misfit that
+every plane shares then cancels from a rate, as it does in truth, and any other does not.
 """
 
 from dataclasses import dataclass

@@ -32,17 +32,19 @@ _PROCESSING = (
     "mirror",
     "dc_offset",
 )
+_SHOWS_PHASE = 20
+"""The signal-to-noise ratio at which a wrong phase would leave a residual."""
 _MANY = 1 / 3
 """A doubt about this share of the peaks is a doubt about the whole fit."""
 _WHOLE_FIT = {
     "absent": "were not found where they are listed. Check that the list is this sample's, and the "
     "axes (`carrier`, `mirror`).",
-    "multiplet": "are multiplets in t1. Their numbers are those of the lines added up; each line "
-    "has its own among the unlisted peaks.",
+    "multiplet": "are multiplets in t1, whose lines may relax at different rates. Their numbers "
+    "are those of the lines added up; each line has its own among the unlisted peaks.",
     "shape": "are poorly described by one line. Check the phases (`phase`, `indirect_phase`, "
     "`delay`) and the schedule (`schedule`).",
     "changing": "move or change shape from plane to plane, as when the temperature drifts.",
-    "curve": "do not follow the curve. Check the delays and their order (`times`), and the `model`.",
+    "curve": "miss the curve. Check the delays and their order (`times`), and the `model`.",
 }
 
 
@@ -134,7 +136,7 @@ def _points(series: Series, shifts: Array, options: dict[str, Any], remarks: Rem
         if each.option in _PROCESSING:
             raise ValueError(f"These spectra are finished, so `{each.option}` cannot be applied.")
     if keep:
-        raise ValueError("These spectra are finished, so they have no increments to `keep`.")
+        raise ValueError("These spectra are finished, so they have no increments to keep.")
     return from_spectra(planes, region, remarks)
 
 
@@ -174,8 +176,13 @@ def _audit(peaks: Sequence[FittedPeak], remarks: Remarks) -> None:
         remarks.concerns.append(
             "No peak stands out of the noise. Check the `region` and the `schedule`."
         )
+    clear = [peak for peak in peaks if (peak.signal_to_noise or 0) > _SHOWS_PHASE]
+    if sum("shape" in peak.flags for peak in clear) < _MANY * len(clear):
+        remarks.settle("phase of", "refined by the fit", "The fit has refined the phases.")
     for flag, text in _WHOLE_FIT.items():
-        if (count := sum(flag in peak.flags for peak in peaks)) > _MANY * len(peaks):
+        # That a sum of lines is no single exponential needs no other cause.
+        judged = [p for p in peaks if flag != "curve" or "multiplet" not in p.flags]
+        if (count := sum(flag in peak.flags for peak in judged)) > _MANY * len(peaks):
             remarks.concerns.append(f"{count} of the {len(peaks)} peaks {text}")
 
 
@@ -258,8 +265,8 @@ def fit_peaks(
     fitted = typical_lines(points, seeds.reshape(-1, 2))
     fit_all(fitted, seeds.reshape(-1, 2), progress)
 
-    usual, strength = profile(fitted), float(np.linalg.norm(fitted.strengths()))
-    kind = model or choose_model(series.times, usual, 1 / max(strength, 1), remarks)
+    usual, error = profile(fitted)
+    kind = model or choose_model(series.times, usual, error, seeds.shape[1] > 1, remarks)
     found = matches(fitted, seeds)
     owners = [names[np.flatnonzero(places == i)[0]] for i in range(len(seeds))]
     over = _reference(reference, usual, remarks) if kind == "ratio" else 0

@@ -13,7 +13,6 @@ from nmrlib.display import number
 from nmrlib.precision.series._curves import POOR, Curve, fit_rate, fit_ratio
 from nmrlib.precision.series._errors import Covariance, covariances
 from nmrlib.precision.series._lines import FREQUENCY, SHAPE, full_width
-from nmrlib.precision.series._listing import PRESENT
 from nmrlib.precision.series._model import Model
 from nmrlib.precision.series._results import FittedPeak
 
@@ -24,7 +23,7 @@ _SIGNIFICANT = 4.0
 _MISSHAPEN = 0.05
 """A residual of this share of the peak's own height is flagged."""
 _ALIKE, _INFLATED = 0.6, 3.0
-"""Overlap is flagged where two peaks correlate so well, or an error is so many times a lone peak's."""
+"""Overlap is flagged at this correlation, or where an error is so many times a lone peak's."""
 _UNLIKELY = 0.01
 """Amplitudes that scatter about their curve as widely as this is rare widen the rate's error."""
 
@@ -55,7 +54,7 @@ class Judge:
         down, across = self.model.lines(self.model.shapes)
         gram = (down * self.model.noise.weights.sum(axis=0) @ down.T) * (across @ across.T)
         sizes, strengths = np.sqrt(gram.diagonal()) + 1e-150, self.model.strengths()
-        matters = strengths > np.maximum(_MISSHAPEN * strengths[:, None], PRESENT)
+        matters = strengths > np.maximum(_MISSHAPEN * strengths[:, None], self.model.present)
         return np.asarray(np.abs(gram / sizes / sizes[:, None]) * matters * (1 - np.eye(len(gram))))
 
     def _around(self, k: int) -> Array:
@@ -84,12 +83,13 @@ class Judge:
 
     def _curve(self, amplitudes: Array, lone: Array) -> Curve | None:
         if self.kind == "ratio":
-            present = abs(amplitudes[self.reference]) > (PRESENT - 1) * lone[self.reference]
+            present = abs(amplitudes[self.reference]) > 3 * lone[self.reference]
             return fit_ratio(amplitudes, self.reference) if present else None
         return None if self.times is None else fit_rate(self.kind, self.times, amplitudes, lone)
 
     def _value(
-        self, amplitudes: Array, lone: Array, covariance: Covariance, around: Array, doubts: dict[str, str]
+        self, amplitudes: Array, lone: Array, covariance: Covariance, around: Array,
+        doubts: dict[str, str],
     ) -> dict[str, Any]:  # fmt: skip
         """The rate or the ratio, with its error."""
         name = "ratio" if self.kind == "ratio" else "rate"
@@ -100,10 +100,13 @@ class Judge:
                 else "It changes too fast or too little for these delays to give a rate."
             )
             return {}
-        error = np.sqrt(covariance.variance(curve.gradient))
+        error, least = (
+            np.sqrt(covariance.variance(curve.gradient)),
+            np.linalg.norm(curve.gradient * lone),
+        )
         # What decays unlike the peak just beside it may do so under it too, where none can see it.
         change = np.abs(curve.gradient @ around).max()
-        if change > _SIGNIFICANT * np.linalg.norm(curve.gradient * lone) and change > error:
+        if change > max(_SIGNIFICANT * least, 2 * error):
             error = np.hypot(error, change)
             if change > POOR * (abs(curve.value) if name == "rate" else 1):
                 doubts["changing"] = (
@@ -113,8 +116,8 @@ class Judge:
         if freedom := len(curve.misses):
             misses = curve.misses @ (amplitudes / lone)
             excess = misses @ misses / covariance.variance(curve.misses / lone)
-            chance = special.chdtrc(freedom, freedom * excess)
-            error *= np.sqrt(excess) if chance < _UNLIKELY else 1
+            if (chance := special.chdtrc(freedom, freedom * excess)) < _UNLIKELY:
+                error = max(error, least * np.sqrt(misses @ misses / freedom))
             share = np.abs(misses @ curve.misses * lone).max() / np.abs(amplitudes).max()
             if chance < _UNLIKELY / 10 and share > POOR:
                 doubts["curve"] = (
@@ -145,8 +148,8 @@ class Judge:
         curves = [self._curve(self.model.amplitudes[:, k], self._lone[:, k]) for k in lines]
         values = [curve.value for curve in curves if curve and self.kind != "none"]
         doubts["multiplet"] = (
-            f"It is {len(lines)} lines over {np.ptp(offsets[:, 0]):.0f} Hz in t1, which no one line "
-            "describes, so its amplitudes are their sums."
+            f"It is {len(lines)} lines over {np.ptp(offsets[:, 0]):.0f} Hz in t1, and its "
+            "amplitudes are their sums."
         )
         if values:
             what = "ratios" if self.kind == "ratio" else "rates in s⁻¹"

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from nmrlib._types import Array
-from nmrlib.decisions import Remarks, decisions_in
+from nmrlib.decisions import Remarks
 from nmrlib.precision.series._model import LEASH, Model
 from nmrlib.precision.series._search import survey
 from nmrlib.recovery import Dimension
 
-PRESENT = 4.0
-"""The signal-to-noise ratio at which a listed peak is believed."""
 MARGIN_PPM = 0.3
 """The direct dimension is fitted this far beyond the listed peaks."""
 _SAME = 0.2
 """Entries that are nearer than so many line widths are one line."""
 _FAINT = 0.15
-_FEWEST_TO_ALIGN, _CLEARLY = 5, 1.15
+_FEWEST_TO_ALIGN, _CLEARLY, _REAL = 5, 1.3, 0.4
+"""A list of so many peaks is moved if it then agrees this many times better, and this well."""
+_UNMIRRORED = "The list matches the data, and not their mirror image in t1."
 _LARGEST_COUPLING = 230
 """In Hz: more than any one-bond coupling of ¹³C or ¹⁵N to a proton, but an alkyne's."""
 
@@ -45,10 +45,11 @@ def ordered(shifts: Array, axes: tuple[Dimension, ...], remarks: Remarks) -> Arr
     return shifts[:, ::-1] if swapped > straight else shifts
 
 
-def _agreement(model: Model, listed: Array) -> tuple[Array, Array, Array]:
+def _agreement(model: Model, listed: Array) -> tuple[Array, float, Array]:
     """How well the list lies on the data, for each move of it in t1 and in the direct dimension.
 
-    Return that, the best for the list's mirror image in t1, and the moves in Hz.
+    It is 0 by chance, and 1 if each peak is the tallest in its column. Return that, the best for
+    the list's mirror image in t1, and the moves in Hz.
     """
     points, (ratios, tried, _) = model.points, survey(model)
     axis, step = points.columns, points.period / len(tried)
@@ -65,12 +66,15 @@ def _agreement(model: Model, listed: Array) -> tuple[Array, Array, Array]:
     down = np.fft.fftfreq(len(tried)) * points.period
     across = axis.step * np.arange(reach, -reach - 1, -1)
     moves = np.stack(np.meshgrid(down, across, indexing="ij"), axis=-1)
-    return scores(listed[:, 0]), scores(-listed[:, 0]).max(), moves
+    found, mirrored = scores(listed[:, 0]), scores(-listed[:, 0]).max()
+    best = found.max(axis=0).argmax()
+    chance, most = np.median(found[:, best]), padded.max(axis=0)[columns + best].sum()
+    span = max(most - chance, 1e-30)
+    return (found - chance) / span, (mirrored - chance) / span, moves
 
 
-def _splitting(scores: Array, moves: Array, period: float, width: float) -> Array | None:
+def _splitting(excess: Array, moves: Array, period: float, width: float) -> Array | None:
     """The lines, in Hz from the listed places, if the peaks are doublets or quartets in t1."""
-    excess = scores - np.median(scores)
     couplings = np.arange(LEASH * width, _LARGEST_COUPLING, width / 20)[:, None]
     for count, least in (4, 0.5), (2, 0.8):
         lines = couplings * (np.arange(count) - (count - 1) / 2)
@@ -79,7 +83,7 @@ def _splitting(scores: Array, moves: Array, period: float, width: float) -> Arra
         middles = np.interp(lines.mean(axis=1), moves, excess, period=period)
         weakest = heights.min(axis=1)
         good = (
-            (weakest > least * excess.max())
+            (weakest > max(least * excess.max(), _REAL))
             & (middles < 0.7 * weakest)
             & (np.ptp(lines, axis=1) < period)
         )
@@ -103,24 +107,24 @@ def aligned(model: Model, listed: Array, remarks: Remarks) -> Array:
             f"The signal lies on both sides of the listed places in {label}, so each peak was "
             f"fitted as a {name} with a coupling of about {coupling:.0f} Hz."
         )
-        if scores.max() > _CLEARLY * mirrored:
-            _settle_direction(remarks, label)
+        if scores.max() > max(_CLEARLY * mirrored, _REAL):
+            remarks.settle("direction of t1", "as the list has it", _UNMIRRORED)
         remarks.tested(f"lines in {label}", name, "", reason)
         return np.c_[lines, np.full(len(lines), move[1])]
     elsewhere = np.linalg.norm((moves - move) / model.widths, axis=-1) > LEASH
     if len(listed) < _FEWEST_TO_ALIGN:
         return np.zeros((1, 2))
-    if mirrored > _CLEARLY * scores.max():
+    if mirrored > max(_CLEARLY * scores.max(), _REAL):
         reason = (
             f"The list matches the data better with {label} reflected about the carrier, so that "
             "axis probably runs the wrong way. Reverse it with `mirror='t1'`."
         )
         remarks.doubted("direction of t1", "as it is", "mirror", reason)
         return np.zeros((1, 2))
-    if scores.max() > _CLEARLY * mirrored:
-        _settle_direction(remarks, label)
+    if scores.max() > max(_CLEARLY * mirrored, _REAL):
+        remarks.settle("direction of t1", "as the list has it", _UNMIRRORED)
     unmoved = scores[0, scores.shape[1] // 2]
-    if scores.max() <= max(_CLEARLY * scores[elsewhere].max(initial=0), 1.05 * unmoved):
+    if scores.max() <= max(_CLEARLY * scores[elsewhere].max(initial=0), 1.1 * unmoved, _REAL):
         return np.zeros((1, 2))
     if np.linalg.norm(move / model.widths) > 1:
         shifts = zip(move / points.megahertz, points.axes, strict=True)
@@ -131,21 +135,6 @@ def aligned(model: Model, listed: Array, remarks: Remarks) -> Array:
         )
         remarks.assumed("referencing of the list", f"moved by {moved}", "carrier", reason)
     return np.asarray(move[None])
-
-
-def _settle_direction(remarks: Remarks, label: str) -> None:
-    """The list's word replaces whatever the reader had to assume."""
-    for texts in remarks.notes, remarks.concerns:
-        texts[:] = [
-            text
-            for text in texts
-            if all(
-                each.what != "direction of t1" or each.basis != "assumed"
-                for each in decisions_in([text])
-            )
-        ]
-    reason = f"The list matches the data, and not their mirror image in {label}."
-    remarks.tested("direction of t1", "as the list has it", "mirror", reason)
 
 
 def representatives(model: Model, listed: Array) -> Array:
@@ -178,15 +167,15 @@ def matches(model: Model, seeds: Array) -> list[Match]:
     for pair in np.argwhere(np.triu(gains > 0)):  # neighbours that have changed places
         if np.sum(distances[pair, own[pair[::-1]]] ** 2 - distances[pair, own[pair]] ** 2) < 0:
             own[pair] = own[pair[::-1]]
-    free = (model.listed < 0) & (strengths >= PRESENT)
+    free = (model.listed < 0) & (strengths >= model.present)
     for i in range(len(own)):  # a line that is faint gives way to a real one beside it
         near = free & (distances[i] <= LEASH) & (_FAINT * strengths > strengths[own[i]])
-        near |= free & (distances[i] <= LEASH) & (strengths[own[i]] < PRESENT)
+        near |= free & (distances[i] <= LEASH) & (strengths[own[i]] < model.present)
         if near.any():
             own[i] = np.where(near, distances[i], np.inf).argmin()
             free[own[i]] = False
     totals = np.linalg.norm(strengths[own].reshape(-1, count), axis=1)
     return [
-        Match(tuple(lines) if total >= PRESENT + np.sqrt(count) - 1 else (), total)
+        Match(tuple(lines) if total >= model.present * np.sqrt(count) else (), total)
         for lines, total in zip(own.reshape(-1, count).tolist(), totals.tolist(), strict=True)
     ]

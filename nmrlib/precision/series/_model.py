@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
+from scipy import fft, special
 
 from nmrlib._types import Array
 from nmrlib.precision.series._lines import (
@@ -26,6 +26,8 @@ _TRUNCATION = 0.8
 """The width that stopping at the time T gives a line, over 1/T."""
 _STRONG = 8
 """The signal-to-noise ratio from which a peak's shape says what is typical."""
+_FREE_TO_ROAM = 3
+"""The degrees of freedom that a line of noise gains from its position and shape."""
 _FEWEST_FOR_SLOPE = 6
 _BASELINE_WIDTHS, _MOST_TERMS = 20, 4
 """A row's baseline gets a term for every so many line widths, up to a cubic."""
@@ -150,6 +152,11 @@ class Model:
     def strengths(self) -> Array:
         """Each peak's signal-to-noise ratio, over all the planes together."""
         return np.asarray(np.linalg.norm(self.amplitudes / self.lone_errors(self.shapes), axis=0))
+
+    @property
+    def present(self) -> float:
+        """The strength that noise alone gives one line in a thousand, fitted as it is here."""
+        return float(np.sqrt(special.chdtri(len(self.amplitudes) + _FREE_TO_ROAM, 1e-3)))
 
     def misfit(self) -> float:
         """The residual's root mean square, over that of the noise."""

@@ -121,13 +121,13 @@ def _transformed(axis: Dimension, done: Apodisation | None, remarks: Remarks) ->
 def _kept(keep: Sequence[Schedule], counts: Array) -> Array:
     """The counts of only those reads that the schedules name."""
     if len(keep) not in (1, len(counts)):
-        raise ValueError(f"`keep` takes one schedule, or one for each of {len(counts)} planes.")
+        raise ValueError(f"Give one schedule to keep, or one for each of {len(counts)} planes.")
     masks = np.zeros((len(keep), counts.shape[1]), dtype=bool)
     for mask, schedule in zip(masks, keep, strict=True):
         reads = np.flatnonzero(schedule.mask)
         if len(schedule.shape) > 1 or reads[-1] >= mask.size:
             raise ValueError(
-                f"`keep` needs a schedule for one dimension of {mask.size // 2} increments."
+                f"A schedule to keep needs one dimension, of up to {mask.size // 2} increments."
             )
         mask[reads] = True
     return np.asarray(counts * masks)

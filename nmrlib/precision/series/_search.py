@@ -28,13 +28,16 @@ _ROUGH, _FINE = 6, 25
 """Steps for each strip, while peaks are still being found and afterwards."""
 
 
-def profile(model: Model) -> Array:
-    """How a usual peak's amplitude goes from plane to plane."""
-    if model.amplitudes.any():
-        scaled = model.amplitudes / np.median(model.lone_errors(model.shapes), axis=0)
-        return np.asarray(np.linalg.eigh(scaled @ scaled.T)[1][:, -1])
-    power = np.einsum("pr,prc,prc->p", model.noise.weights, model.residual, model.residual)
-    return np.asarray(np.eye(len(power))[power.argmax()])
+def profile(model: Model) -> tuple[Array, float]:
+    """How the median peak's amplitude goes from plane to plane, and roughly that curve's error."""
+    strengths = model.strengths()
+    if not (strong := strengths >= max(model.present, 0.2 * np.median(np.r_[strengths, 0]))).any():
+        power = np.einsum("pr,prc,prc->p", model.noise.weights, model.residual, model.residual)
+        return np.eye(len(power))[power.argmax()], 1.0
+    amplitudes = model.amplitudes[:, strong]
+    tallest = np.median(np.abs(amplitudes) / np.linalg.norm(amplitudes, axis=0), axis=1).argmax()
+    usual = np.quantile(amplitudes / amplitudes[tallest], 0.5, axis=1, method="lower")
+    return usual, float(2 / np.median(strengths[strong]) / strong.sum() ** 0.25)
 
 
 def survey(model: Model) -> tuple[Array, Array, float]:
@@ -47,7 +50,7 @@ def survey(model: Model) -> tuple[Array, Array, float]:
     tried = (np.arange(count) / count - 0.5) * points.period
     down = points.rows.lines(model.typical.at(np.c_[tried, 0 * tried])[:, 0])
     middle = model.typical.at(np.array([[0, axis.frequencies[axis.size // 2]]]))[:, 1]
-    across, weights = axis.lines(middle), noise.weights * profile(model)[:, None]
+    across, weights = axis.lines(middle), noise.weights * profile(model)[0][:, None]
     summed = np.einsum("pr,prc->rc", weights, model.residual)
     length = fft.next_fast_len(2 * axis.size)
     matched = fft.irfft(fft.rfft(summed, length) * fft.rfft(across, length).conj(), length)
@@ -108,7 +111,7 @@ def _needless(model: Model) -> Array:
     mending = (distances < _SAME) | (
         (distances < 1) & (strengths[:, None] < _BESIDE / 2 * strengths)
     )
-    faint = strengths < DETECTED - 1
+    faint = strengths < model.present
     return np.asarray((model.listed < 0) & (faint | (outranks & mending).any(axis=1)))
 
 
@@ -187,3 +190,5 @@ def fit_all(model: Model, listed: Array, progress: Progress | None) -> None:
             break
     sweep(model, _FINE, None, report)
     model.level()
+    if progress:
+        progress(1000, 1000)

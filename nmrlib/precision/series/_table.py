@@ -8,13 +8,13 @@ import numpy as np
 from nmrlib._types import Array
 from nmrlib.display import with_error
 from nmrlib.precision.series._judging import Judge
-from nmrlib.precision.series._listing import PRESENT, Match
+from nmrlib.precision.series._listing import Match
 from nmrlib.precision.series._model import Model
 from nmrlib.precision.series._results import FittedPeak
 
 
 def line_names(model: Model, found: Sequence[Match], names: Sequence[str]) -> list[str]:
-    """Name each line for the listed place that it belongs to, and number the rest, tallest first."""
+    """Name each line for its listed place, and number the rest, tallest first."""
     named = {
         k: f"{name} line {n}" if match.lines[1:] else name
         for name, match in zip(names, found, strict=True)
@@ -26,7 +26,7 @@ def line_names(model: Model, found: Sequence[Match], names: Sequence[str]) -> li
 
 
 def _shared(blend: FittedPeak, name: str, others: Sequence[str]) -> FittedPeak:
-    reason = f"It is listed in the same place as {' and '.join(others)}, so it has no numbers of its own."
+    reason = f"It is listed in the same place as {' and '.join(others)}, and cannot be told apart."
     for what, unit in ("rate", " s⁻¹"), ("ratio", ""):
         if (value := getattr(blend, what)) is not None:
             both = with_error(value, getattr(blend, f"{what}_error"))
@@ -35,8 +35,13 @@ def _shared(blend: FittedPeak, name: str, others: Sequence[str]) -> FittedPeak:
 
 
 def listed_peaks(
-    judge: Judge, shifts: Array, names: Sequence[str], places: Array, seeds: Array, found: Sequence[Match]
-) -> tuple[FittedPeak, ...]:  # fmt: skip
+    judge: Judge,
+    shifts: Array,
+    names: Sequence[str],
+    places: Array,
+    seeds: Array,
+    found: Sequence[Match],
+) -> tuple[FittedPeak, ...]:
     """`places` says which of the `seeds` each entry is, or -1 if it lies outside the data."""
     peaks, axis = [], judge.model.points.axes[1]
     for i, (name, start, place) in enumerate(zip(names, shifts, places, strict=True)):
@@ -63,5 +68,5 @@ def other_peaks(judge: Judge, found: Sequence[Match]) -> tuple[FittedPeak, ...]:
     model, strengths = judge.model, judge.model.strengths()
     taken = {k for match in found for k in match.lines}
     lines = [k for match in found if match.lines[1:] for k in match.lines]
-    lines += [k for k in np.argsort(-strengths) if k not in taken and strengths[k] >= PRESENT]
+    lines += [k for k in np.argsort(-strengths) if k not in taken and strengths[k] >= model.present]
     return tuple(judge.peak(judge.names[k], model.frequencies[k], [k]) for k in lines)
