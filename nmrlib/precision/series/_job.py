@@ -277,7 +277,8 @@ def fit_peaks(
     )
     if peaks is None:
         listed, others = others, ()
-    _audit(listed, remarks)
+    wanted = places >= 0 if region and peaks is not None else np.ones(len(listed), dtype=bool)
+    _audit([peak for peak, inside in zip(listed, wanted, strict=True) if inside], remarks)
     warn(*remarks.concerns)
     reads = tuple(np.count_nonzero(points.counts, axis=1).tolist()) if points.phases else ()
     given = (*series.given, *given_to(fit_peaks, options))

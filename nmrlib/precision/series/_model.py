@@ -24,6 +24,8 @@ LEASH = 1.5
 """A line that is more than so many widths from a listed place is not that entry's."""
 _TRUNCATION = 0.8
 """The width that stopping at the time T gives a line, over 1/T."""
+_RIDGE = 0.02
+"""Keeps the first amplitudes of overlapping peaks modest, while their shapes are guesses."""
 _STRONG = 8
 """The signal-to-noise ratio from which a peak's shape says what is typical."""
 _FREE_TO_ROAM = 3
@@ -124,6 +126,17 @@ class Model:
         self.anchors = np.concatenate([self.anchors, frequencies])
         self.listed = np.r_[self.listed, np.broadcast_to(listed, count)]
         self.leashes = np.r_[self.leashes, np.full(count, leash)]
+
+    def start(self) -> None:
+        """Give new peaks rough amplitudes all at once, or each strip would fit its neighbours'."""
+        down, across = self.lines(self.shapes)
+        overlaps, moves = across @ across.T, []
+        for plane, weights in zip(self.residual, self.noise.weights, strict=True):
+            gram = (down * weights) @ down.T * overlaps
+            gram += np.diag(_RIDGE * gram.diagonal() + 1e-150)
+            moves.append(np.linalg.solve(gram, np.sum(down * weights * (across @ plane.T), axis=1)))
+        self.subtract(self.shapes, np.array(moves))
+        self.amplitudes += moves
 
     def remove(self, gone: Array) -> None:
         """Give the marked peaks' signal back to the residual."""

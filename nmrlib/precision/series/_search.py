@@ -152,6 +152,7 @@ def _seeded(model: Model, listed: Array) -> Model:
         model.add(listed, np.arange(len(listed)))
     else:
         model.add(_candidates(model, listed, listed))
+    model.start()
     return model
 
 
