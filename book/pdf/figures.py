@@ -16,6 +16,7 @@ SETTINGS: dict[str, list[dict[str, Any]]] = {
     "components": [{}, {"kept": (0, 2)}],
     "nus-methods": [{"method": "random"}, {"method": "exponential"}],
     "block-gain": [{"phase": 60}, {"phase": 60, "kind": "nus"}],
+    "protein-rates": [{}, {"noise": 0.08}],
     "artefacts": [{"scheme": "S2"}],
     "columns": [{}, {"k1": 3, "k2": 3}],
     "methods": [{}, {"measure": "all_pairs"}],

@@ -23,7 +23,8 @@ _SIGNIFICANT = 4.0
 _MISSHAPEN = 0.05
 """A residual of this share of the peak's own height is flagged."""
 _ALIKE, _INFLATED = 0.6, 3.0
-"""Overlap is flagged at this correlation, or where an error is so many times a lone peak's."""
+"""Overlap is flagged at this correlation. A third of it will do within a line width, or where an
+error is so many times a lone peak's."""
 _UNLIKELY = 0.01
 """Amplitudes that scatter about their curve as widely as this is rare widen the rate's error."""
 
@@ -132,7 +133,9 @@ class Judge:
     def _overlap(self, lines: list[int], inflation: float, doubts: dict[str, str]) -> None:
         likeness = self._likeness[lines].max(axis=0)
         likeness[lines] = 0
-        if likeness.max() > _ALIKE or (inflation > _INFLATED and likeness.max() > _ALIKE / 3):
+        places = self.model.frequencies
+        touches = self.model.distances(places[lines], places[[likeness.argmax()]]).min() < 1
+        if likeness.max() > (_ALIKE / 3 if touches or inflation > _INFLATED else _ALIKE):
             doubts["overlap"] = (
                 f"On the measured points it correlates with {self.names[likeness.argmax()]} by "
                 f"{likeness.max():.2f}, so how they share the signal rests on the line shapes."

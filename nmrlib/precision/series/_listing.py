@@ -168,12 +168,13 @@ def matches(model: Model, seeds: Array) -> list[Match]:
         if np.sum(distances[pair, own[pair[::-1]]] ** 2 - distances[pair, own[pair]] ** 2) < 0:
             own[pair] = own[pair[::-1]]
     free = (model.listed < 0) & (strengths >= model.present)
-    for i in range(len(own)):  # a line that is faint gives way to a real one beside it
-        near = free & (distances[i] <= LEASH) & (_FAINT * strengths > strengths[own[i]])
-        near |= free & (distances[i] <= LEASH) & (strengths[own[i]] < model.present)
-        if near.any():
-            own[i] = np.where(near, distances[i], np.inf).argmin()
-            free[own[i]] = False
+    for i, line in enumerate(own.tolist()):
+        # A line that is faint gives way to a real one, and one that has strayed to a nearer one.
+        faint = (strengths[line] < model.present) | (strengths[line] < _FAINT * strengths)
+        nearer = (distances[i] < distances[i, line] / 2) & (strengths > _FAINT * strengths[line])
+        if (better := free & (distances[i] <= LEASH) & (faint | nearer)).any():
+            own[i] = np.where(better, distances[i], np.inf).argmin()
+            free[own[i]], free[line] = False, strengths[line] >= model.present
     totals = np.linalg.norm(strengths[own].reshape(-1, count), axis=1)
     return [
         Match(tuple(lines) if total >= model.present * np.sqrt(count) else (), total)
