@@ -4,6 +4,7 @@ The commands hold no science. They collect a job's options, call it, and show th
 """
 
 import argparse
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -32,6 +33,9 @@ _COMMANDS = {
     "reproduce": "Recompute the papers' tables and figures beside the published values.",
 }
 
+_SMALL_MATRICES = ("fit", "plan")
+"""A second thread makes these no faster, and spins while it waits."""
+
 
 def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     """Only the command that is named is imported, so that --help and --version answer at once."""
@@ -44,6 +48,8 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     for name, purpose in _COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose)
         if name == named:
+            if name in _SMALL_MATRICES and "numpy" not in sys.modules:
+                os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
             module = import_module(f"{__name__}._{name}")
             module.configure(command)
             command.set_defaults(command=module)

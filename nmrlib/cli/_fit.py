@@ -55,7 +55,10 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
 def configure(parser: argparse.ArgumentParser) -> None:
     add_inputs(parser)
     add_options(parser.add_argument_group("how much longer to measure"), _WANTED)
-    add_output(parser, "Write the table as CSV, with a .png beside it.")
+    add_output(parser, "Write the table as CSV.")
+    parser.add_argument(
+        "--figure", metavar="FILE", help="Draw the result and the residual, as PNG."
+    )
     add_json(parser)
 
 
@@ -106,15 +109,18 @@ def _forecast_figures(forecast: Forecast) -> dict[str, Any]:
 
 
 def run(args: argparse.Namespace) -> None:
-    outputs = [Path(args.output), Path(args.output).with_suffix(".png")] if args.output else []
+    outputs = [Path(name) for name in (args.output, args.figure) if name]
     inputs = [*args.paths, args.peaks, args.times, *(args.schedule or ()), *(args.keep or ())]
     check_outputs(outputs, inputs, args.overwrite)
     check_ending(args.output or "", TABLE)
+    if args.figure and Path(args.figure).suffix.lower() != ".png":
+        raise ValueError(f"{args.figure}: the figure is written as PNG, so end its name in .png.")
     fit = fitted(args)
     forecast = _forecast(fit, args)
-    if outputs:
-        write_fit(outputs[0], fit, overwrite=args.overwrite)
-        save_figure(outputs[1], fit, args.overwrite)
+    if args.output:
+        write_fit(args.output, fit, overwrite=args.overwrite)
+    if args.figure:
+        save_figure(Path(args.figure), fit, args.overwrite)
     if args.json:
         print_json(_figures(fit) | {"forecast": forecast and _forecast_figures(forecast)})
     else:

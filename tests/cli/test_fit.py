@@ -3,6 +3,7 @@
 import csv
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -115,9 +116,10 @@ def test_the_methyl_quartets_are_flagged_and_fitted_line_by_line(nmrlib, data):
 def test_the_example_gives_a_table_that_is_never_overwritten_unasked(nmrlib):
     write_examples("demo")
     words = "fit", "demo/rate-series", "--peaks", "demo/rate-series/peaks.list"
-    status, out, _ = nmrlib(*words, "-o", "rates.csv", "--json")
+    status, out, _ = nmrlib(*words, "-o", "rates.csv", "--figure", "rates.png", "--json")
     peaks, rows = json.loads(out)["peaks"], rows_of("rates.csv")
     assert status == 0
+    assert Path("rates.png").read_bytes().startswith(b"\x89PNG")
     for name in "position", "width", "amplitudes", "rate":
         assert np.shape(peaks[0][name]) == np.shape(peaks[0][f"{name}_error"])
     assert_allclose(float(rows[0]["rate (1/s)"]), peaks[0]["rate"], rtol=1e-6)

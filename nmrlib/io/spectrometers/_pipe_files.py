@@ -1,10 +1,15 @@
 """NMRPipe files and series of planes: their headers and numbers, and finished spectra."""
 
 import re
+import sys
 import warnings
 from contextlib import suppress
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
 from math import log, pi, sqrt
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,6 +25,19 @@ _SINE, _EXPONENTIAL, _GAUSSIAN, _BRUKER_GAUSSIAN = 1, 2, 3, 7
 """Values of APODCODE: the functions SP, EM, GM and GMB."""
 
 
+@cache
+def _pipe() -> ModuleType:
+    """nmrglue's module for this format, alone. The package loads half a second's worth of SciPy."""
+    spec, package = find_spec("nmrglue"), ModuleType("_nmrglue_fileio")
+    folders = (spec and spec.submodule_search_locations) or ()
+    package.__path__ = [str(Path(folder, "fileio")) for folder in folders]
+    sys.modules[package.__name__] = package
+    try:
+        return import_module(f"{package.__name__}.pipe")
+    except ImportError:  # a later version may need the rest
+        return import_module("nmrglue.fileio.pipe")
+
+
 def is_pipe(path: Path) -> bool:
     """Whether a file has NMRPipe's byte-order mark, the number 2.345."""
     with path.open("rb") as file:
@@ -29,11 +47,9 @@ def is_pipe(path: Path) -> bool:
 
 def read_file(path: Path) -> tuple[Header, Array]:
     """Read one file, even if it is only a plane of its data set."""
-    from nmrglue.fileio import pipe
-
     try:
         with warnings.catch_warnings(action="error"):  # nmrglue only warns of a wrong length
-            header, data = pipe.read(path.read_bytes())
+            header, data = _pipe().read(path.read_bytes())
     except (ValueError, IndexError, OverflowError, UserWarning):
         raise ValueError(f"{path.name} is cut short, or is not an NMRPipe file.") from None
     return header, data
@@ -41,13 +57,11 @@ def read_file(path: Path) -> tuple[Header, Array]:
 
 def read_header(path: Path) -> Header:
     """Read a file's header alone."""
-    from nmrglue.fileio import pipe
-
     with path.open("rb") as file:
         raw = file.read(2048)
     if len(raw) < 2048 or not is_pipe(path):
         raise ValueError(f"{path.name} is cut short, or is not an NMRPipe file.")
-    return dict(pipe.fdata2dic(pipe.get_fdata(raw)))
+    return dict(_pipe().fdata2dic(_pipe().get_fdata(raw)))
 
 
 def _numbered(folder: Path, before: str, after: str) -> dict[int, Path]:

@@ -66,7 +66,7 @@ def fit_rate(model: str, times: Array, amplitudes: Array, errors: Array) -> Curv
         ]
         gradient = np.linalg.pinv(jacobian)[0] / (np.linalg.norm(slope) + 1e-300)
         step = gradient @ (target - design @ weights)
-        if abs(step) < 1e-9 * (abs(rate) + slowest):
+        if abs(step) < 1e-6 * (abs(rate) + slowest):
             break
         rate = np.clip(rate + step, tried[best - 1], tried[best + 1])
     weights[0] *= np.exp(min(rate * start, 700))

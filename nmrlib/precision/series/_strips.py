@@ -70,7 +70,7 @@ class Factors:
         down = np.empty((len(weights), len(self.down), len(self.down)))
         for p, row in enumerate(weights):
             scale = row.sum() / weights[0].sum()
-            if p and np.allclose(row, scale * weights[0], rtol=1e-9, atol=0):  # the same schedule
+            if p and np.abs(row - scale * weights[0]).max() < 1e-9 * row.max():  # the same schedule
                 np.multiply(down[0], scale, out=down[p])
             else:
                 measured = self.down[:, row > 0] * np.sqrt(row[row > 0])
