@@ -1,7 +1,7 @@
 """Recovering a spectrum from the part of its FID that a schedule measures.
 
 `process` takes an `Experiment` from a file to a spectrum, and `list_peaks` finds its peaks.
-`reconstruct` and `basis_pursuit` work on arrays.
+`reconstruct` and `basis_pursuit` work on arrays. `rehearse` finds how few points would have done.
 """
 
 from nmrlib.recovery.processing._experiment import (
@@ -19,6 +19,9 @@ from nmrlib.recovery.processing._series import Series, process_series
 from nmrlib.recovery.processing._settings import DISPLAYS, Settings
 from nmrlib.recovery.processing._signal import complex_signal
 from nmrlib.recovery.processing._windows import Window
+from nmrlib.recovery.rehearsal._job import rehearse
+from nmrlib.recovery.rehearsal._result import Rehearsal, Trial
+from nmrlib.recovery.rehearsal._samplings import SAMPLINGS
 from nmrlib.recovery.solvers._picking import pick_peaks
 from nmrlib.recovery.solvers._pursuit import Pursuit, basis_pursuit, matched_filter
 from nmrlib.recovery.solvers._quality import Comparison, compare, held_out_error
@@ -27,6 +30,7 @@ from nmrlib.recovery.solvers._reconstruction import METHODS, Reconstruction, rec
 __all__ = [
     "DISPLAYS",
     "METHODS",
+    "SAMPLINGS",
     "Apodisation",
     "Comparison",
     "Dimension",
@@ -37,9 +41,11 @@ __all__ = [
     "Processed",
     "Pursuit",
     "Reconstruction",
+    "Rehearsal",
     "Series",
     "Settings",
     "Spectrum",
+    "Trial",
     "Window",
     "basis_pursuit",
     "choose_phases",
@@ -54,5 +60,6 @@ __all__ = [
     "process",
     "process_series",
     "reconstruct",
+    "rehearse",
     "to_spectrum",
 ]

@@ -1,0 +1,89 @@
+"""What `process` would make of a schedule, worked out only in the columns that matter."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from nmrlib._types import Array
+from nmrlib.recovery.processing._experiment import Experiment
+from nmrlib.recovery.processing._pipeline import indirect_spectra, interferogram, rotation
+from nmrlib.recovery.processing._process import _NEARLY_PHASED, Processed
+from nmrlib.recovery.solvers._reconstruction import delays_of, reconstruct
+from nmrlib.sampling import Schedule
+
+_MARGIN = 4
+"""The columns kept on each side of a peak, since the reconstruction consults its neighbours."""
+_OTHERS = 3
+"""The strips that are added where no peak matters but most signal is left, such as t1 noise."""
+_QUIET = 0.1
+"""The quantile of the columns' power that `reconstruct` takes for the noise."""
+
+
+def _chosen(spectrum: Array, peak_columns: Array) -> Array:
+    """The columns round these peaks, and round the likeliest other places for false ones."""
+    power = np.square(spectrum, dtype=float).reshape(-1, spectrum.shape[-1]).sum(axis=0)
+    index = np.arange(len(power))
+    wanted = (np.abs(index - np.unique(peak_columns)[:, None]) <= _MARGIN).any(axis=0)
+    for _ in range(_OTHERS):
+        wanted |= np.abs(index - np.where(wanted, -1, power).argmax()) <= _MARGIN
+    return np.flatnonzero(wanted)
+
+
+class Strips:
+    """Strips of a fully sampled experiment, side by side. The direct transform is done once."""
+
+    def __init__(
+        self,
+        experiment: Experiment,
+        full: Processed,
+        region: tuple[float, float] | None,
+        method: str,
+        peak_columns: Array,
+    ) -> None:
+        phases, self._settings, self._method = full.phases, full.settings, method
+        self.columns = _chosen(full.spectrum.data, peak_columns)
+        self.reference = full.spectrum.data[..., self.columns]
+        self._widths = [axis.width for axis in experiment.indirect]
+        magnitude = self._settings.display == "magnitude"
+        self._delays = delays_of(None if magnitude else phases.delays, len(self._widths))
+        self._turn = np.zeros(1) if experiment.magnitude else np.array(phases.indirect)
+        turns = [0] if self._settings.display == "phased" or experiment.magnitude else [0, 90]
+        fids = [
+            interferogram(experiment, replace(phases, p0=phases.p0 + p0), region, self._settings)[0]
+            for p0 in turns
+        ]
+        self._power = np.square(fids[0]).mean(axis=-1).reshape(len(fids[0]), -1)
+        self._fids = [fid[self.columns] for fid in fids]
+        # A baseline takes whole rows to find, so the reference's own correction serves for all.
+        self._baseline = self.reference - self._transformed(self._fids)
+
+    def _transformed(self, fids: list[Array]) -> Array:
+        parts = [indirect_spectra(f, self._delays, self._settings, self._widths) for f in fids]
+        return np.hypot(*parts) if parts[1:] else parts[0]
+
+    def _noise(self, schedule: Schedule) -> float:
+        """The strips may hold no quiet column, so the noise is taken from all the columns."""
+        power = self._power @ schedule.mask.sum(axis=-1, dtype=np.float32).ravel() / schedule.count
+        return float(np.sqrt(np.quantile(power[power > 0], _QUIET))) if power.any() else 0.0
+
+    def _filled(self, fid: Array, schedule: Schedule) -> Array:
+        noise = self._noise(schedule)
+        if schedule.is_full_component:
+            return reconstruct(
+                fid, schedule, method=self._method, delay=self._delays, noise=noise
+            ).fid
+        # Single FIDs are dropped as they were measured, so the phase is undone to a quarter turn.
+        left = (self._turn + 45) % 90 - 45
+        turned = Schedule(schedule.mask @ np.rint(rotation(self._turn - left)).T != 0)
+        delays = [
+            delay if abs(angle) < _NEARLY_PHASED else None
+            for delay, angle in zip(self._delays, left, strict=True)
+        ]
+        back = rotation(left)
+        filled = reconstruct(fid @ back, turned, method=self._method, delay=delays, noise=noise)
+        return np.asarray(filled.fid @ back.T)
+
+    def spectrum(self, schedule: Schedule) -> Array:
+        """The strips' spectrum, from the FIDs that a schedule measures."""
+        filled = [self._filled(fid, schedule) for fid in self._fids]
+        return np.asarray(self._transformed(filled) + self._baseline)
