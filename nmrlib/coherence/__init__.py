@@ -15,6 +15,7 @@ from nmrlib.coherence._measures import (
     worst_pair,
 )
 from nmrlib.coherence._score import Score, explain, rival_schedules, score
+from nmrlib.coherence._sensitivity import Sensitivity, sensitivity
 from nmrlib.coherence._traditional import (
     modulus_coherence,
     peak_to_sidelobe,
@@ -24,6 +25,7 @@ from nmrlib.coherence._traditional import (
 
 __all__ = [
     "Score",
+    "Sensitivity",
     "WorstPair",
     "coherence",
     "explain",
@@ -35,6 +37,7 @@ __all__ = [
     "point_spread",
     "rival_schedules",
     "score",
+    "sensitivity",
     "traditional_coherence",
     "traditional_point_spread",
     "worst_pair",

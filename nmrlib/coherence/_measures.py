@@ -233,3 +233,14 @@ def guaranteed_sparsity(schedule: Schedule | float) -> int:
 def sparsity_on_grid(mu: float, points: int) -> int:
     """The guaranteed sparsity, which cannot exceed the number of grid points."""
     return min(guaranteed_sparsity(mu), points) if mu else points
+
+
+def as_schedule(given: object, caller: str) -> Schedule:
+    """A schedule, or that of a Plan, a list or an Experiment."""
+    schedule = getattr(given, "schedule", given)
+    if not isinstance(schedule, Schedule):
+        raise TypeError(
+            f"{caller} takes a Schedule, not a {type(schedule).__name__}. Read a file with "
+            "nmrlib.io.read_schedule, or give a list of points to Schedule.from_points."
+        )
+    return schedule

@@ -1,18 +1,33 @@
 """All the figures for one schedule, with what they mean in words."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 from math import inf, prod
 from textwrap import fill
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nmrlib._types import Progress, Shape
-from nmrlib.coherence._measures import WorstPair, coherence, sparsity_on_grid, worst_pair
+from nmrlib.coherence._measures import (
+    WorstPair,
+    as_schedule,
+    coherence,
+    sparsity_on_grid,
+    worst_pair,
+)
+from nmrlib.coherence._sensitivity import LINE_OPTIONS, Sensitivity, sensitivity
 from nmrlib.coherence._traditional import peak_to_sidelobe
 from nmrlib.display import Rows, Shown
 from nmrlib.hypercomplex import basis_names
-from nmrlib.sampling import Schedule, grid_text, nus
+from nmrlib.options import takes
+from nmrlib.sampling import Schedule, grid_text, make_schedule, nus
+
+_HOW_MANY = (
+    "How many points should you measure? The coherence guarantees only a worst case, and cannot "
+    "say. Run nmrlib rehearse on a fully sampled spectrum like yours."
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +56,8 @@ class Score(Shown):
         The noiseless on-grid peaks that are certain to be recovered.
     explanation : str
         What the coherence means for this schedule.
+    sensitivity : Sensitivity or None
+        The signal-to-noise ratio and the resolution, if a line width was given.
     """
 
     grid: Shape
@@ -53,6 +70,7 @@ class Score(Shown):
     peak_to_sidelobe: float | None
     guaranteed_sparsity: int
     explanation: str
+    sensitivity: Sensitivity | None = None
 
     def tables(self) -> list[Rows]:
         figures = {
@@ -71,13 +89,19 @@ class Score(Shown):
             **texts,
             "Peaks guaranteed": str(self.guaranteed_sparsity),
         }
-        return [[list(row) for row in rows.items()]]
+        gains = self.sensitivity.tables()[0] if self.sensitivity else []
+        return [[*map(list, rows.items()), *gains]]
+
+    def paragraphs(self) -> list[str]:
+        """Return what the figures mean, in words."""
+        gains = [self.sensitivity.explanation] if self.sensitivity else []
+        return [self.explanation, *gains, _HOW_MANY]
 
     def __str__(self) -> str:
-        return f"{super().__str__()}\n\n{fill(self.explanation, 88)}"
+        return "\n\n".join([super().__str__(), *(fill(text, 88) for text in self.paragraphs())])
 
     def _html(self) -> str:
-        return f"{super()._html()}<p>{escape(self.explanation)}</p>"
+        return super()._html() + "".join(f"<p>{escape(text)}</p>" for text in self.paragraphs())
 
 
 def frequency_text(frequency: Shape) -> str:
@@ -127,13 +151,24 @@ def explain(schedule: Schedule, worst: WorstPair) -> str:
     )
 
 
-def score(schedule: Schedule, *, progress: Progress | None = None) -> Score:
+@takes(*LINE_OPTIONS)
+def score(
+    schedule: Schedule,
+    *,
+    line_widths: ArrayLike | None = None,
+    spectral_widths: ArrayLike | None = None,
+    constant_time: str | Sequence[str] = (),
+    progress: Progress | None = None,
+) -> Score:
     """Compute every figure of merit for a schedule, as `nmrlib score` does.
+
+    Given line widths and spectral widths, it includes the schedule's `sensitivity`.
 
     Parameters
     ----------
     schedule : Schedule
         From `nmrlib.sampling.new_schedule` or `nmrlib.io.read_schedule`.
+    {options}
     progress : callable, optional
         Called with the work done so far and the work there is in all.
 
@@ -149,12 +184,9 @@ def score(schedule: Schedule, *, progress: Progress | None = None) -> Score:
     >>> round(score(Schedule.from_points(range(0, 64, 2), 64)).coherence, 6)
     1.0
     """
-    schedule = getattr(schedule, "schedule", schedule)  # of a Plan, a list or an Experiment
-    if not isinstance(schedule, Schedule):
-        raise TypeError(
-            f"score takes a Schedule, not a {type(schedule).__name__}. Read a file with "
-            "nmrlib.io.read_schedule, or give a list of points to Schedule.from_points."
-        )
+    schedule, gains = as_schedule(schedule, "score"), None
+    if line_widths is not None or spectral_widths is not None or constant_time:
+        gains = sensitivity(schedule, line_widths, spectral_widths, constant_time=constant_time)
     worst, full = worst_pair(schedule, progress=progress), schedule.is_full_component
     return Score(
         grid=schedule.shape,
@@ -167,10 +199,13 @@ def score(schedule: Schedule, *, progress: Progress | None = None) -> Score:
         peak_to_sidelobe=peak_to_sidelobe(schedule) if full else None,
         guaranteed_sparsity=sparsity_on_grid(worst.value, prod(schedule.shape)),
         explanation=explain(schedule, worst),
+        sensitivity=gains,
     )
 
 
-def rival_schedules(schedule: Schedule, seed: int = 0) -> dict[str, Schedule]:
+def rival_schedules(
+    schedule: Schedule, seed: int = 0, *, kinds: bool = False
+) -> dict[str, Schedule]:
     """Make a Poisson-gap and a random schedule that take as long to measure as this one.
 
     Parameters
@@ -179,13 +214,25 @@ def rival_schedules(schedule: Schedule, seed: int = 0) -> dict[str, Schedule]:
         The one to compare them with.
     seed : int, default 0
         For their random choices.
+    kinds : bool, default False
+        Make a NUS, an equal-coverage PCS and an RPD schedule instead, each with Poisson gaps.
+        RPD has one read at a point at most. Where that is too few, its time goes on more scans.
 
     Returns
     -------
     dict
-        The two, under "Poisson-gap" and "Random".
+        The schedules, under "Poisson-gap" and "Random", or "NUS", "PCS" and "RPD".
     """
     count = max(1, round(schedule.count / schedule.mask.shape[-1]))
+    if kinds:
+        share = count / prod(schedule.shape)
+        shares = {"NUS": share, "PCS": share, "RPD": min(share, 1 / schedule.mask.shape[-1])}
+        return {
+            title: make_schedule(
+                title.lower(), schedule.shape, each, method="poisson-gap", origin=True, rng=seed + 1
+            )
+            for title, each in shares.items()
+        }
     return {
         # Another seed, or a generated schedule would be compared with itself.
         title: nus(schedule.shape, count=count, method=title.lower(), origin=True, rng=seed + 1)

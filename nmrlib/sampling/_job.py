@@ -52,7 +52,8 @@ def new_schedule(
     """Make a schedule to measure with, as `nmrlib schedule` does.
 
     By default it is Poisson-gap NUS with the first point. `make_schedule` and the other generators
-    default to the papers' plain random choice.
+    default to the papers' plain random choice. `nmrlib.coherence.sensitivity` says what the
+    schedule gains for a given line width, and its `span` is the `decay` that matches that line.
 
     Parameters
     ----------

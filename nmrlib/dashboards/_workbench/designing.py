@@ -6,7 +6,8 @@ from pathlib import Path
 from nmrlib._types import Progress, Shape
 from nmrlib.dashboards._shared import form
 from nmrlib.dashboards._shared.files import FileSettings
-from nmrlib.dashboards._shared.parts import Quiet, chosen_path, field, menu, numbers, reveal
+from nmrlib.dashboards._shared.parts import Quiet, chosen_path, menu, reveal
+from nmrlib.dashboards._workbench.lines import Lines
 from nmrlib.explorers.renderers.transfer import Upload
 from nmrlib.io import MAX_PEAK_BYTES, read_peaks
 from nmrlib.options import Words, options_of
@@ -18,14 +19,14 @@ _OPTIONS = options_of(plan_schedule, read_peaks)
 class Designer:
     """What is expected of the spectrum, and what is wanted from it."""
 
-    def __init__(self, changed: Callable[[], None]) -> None:
+    def __init__(self, changed: Callable[[], None], lines: Lines) -> None:
         self._file: Path | None = None
-        self._changed = changed
+        self._changed, self._lines = changed, lines
+        self.peaks: Peaks | None = None
+        """The list that the last design was for, if it had one."""
         self._source = menu(
             "Design from", {False: "Line widths alone", True: "My peak list"}, False
         )
-        self._spans = field(_OPTIONS["spectral_widths"].title, "2000", "one for each dimension")
-        self._widths = field(_OPTIONS["lines"].title, "10", "one for each dimension")
         self._reading = form.Form(
             form.box(_OPTIONS["megahertz"], "if positions are in ppm"),
             form.box(_OPTIONS["line_widths"], "if the list has none"),
@@ -40,8 +41,6 @@ class Designer:
         self._upload = Upload("Upload a peak list", self._receive, MAX_PEAK_BYTES)
         settings = [
             self._source,
-            self._spans,
-            self._widths,
             *self._reading.widgets(),
             *self._wanted.widgets(),
         ]
@@ -58,7 +57,8 @@ class Designer:
 
     def reveal(self, shown: bool) -> None:
         """Show the controls that apply, or none."""
-        unused = [self._widths] if self._source.value else self._reading.widgets()
+        unused = [] if self._source.value else self._reading.widgets()
+        self._lines.reveal(shown, self._source.value)
         for control in self.controls:
             reveal(control, shown and control not in unused)
         if not (shown and self._source.value):
@@ -69,13 +69,13 @@ class Designer:
     ) -> tuple[Plan, Words]:
         """Design a schedule as the controls ask, and give the options that ask the same."""
         d = len(grid)
-        spans = numbers(self._spans.value, self._spans.description, d)
+        spans, self.peaks = self._lines.spans(d), None
         lines: Peaks | list[float]
         if not self._source.value:
-            lines = numbers(self._widths.value, self._widths.description, d) or []
+            lines = self._lines.widths(d) or []
             words = _OPTIONS["lines"].words(lines)
         elif self._file:
-            lines = read_peaks(self._file, d, **self._reading.arguments())
+            lines = self.peaks = read_peaks(self._file, d, **self._reading.arguments())
             words = ["--peaks", Path(self._file.name), *self._reading.words()]
         else:
             raise ValueError(

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from nmrlib._types import Progress, Shape
 from nmrlib.dashboards._shared import form
@@ -10,6 +11,7 @@ from nmrlib.dashboards._shared.files import FileSettings
 from nmrlib.dashboards._shared.parts import Quiet, field, menu, panel, reveal, whole_numbers
 from nmrlib.dashboards._shared.shell import Fold
 from nmrlib.dashboards._workbench.designing import Designer
+from nmrlib.dashboards._workbench.lines import Lines
 from nmrlib.decisions import Decided
 from nmrlib.explorers import Control
 from nmrlib.explorers.renderers.transfer import Upload
@@ -39,7 +41,7 @@ class Made:
 class Sources:
     """Where the schedule comes from."""
 
-    def __init__(self, changed: Callable[[], None]) -> None:
+    def __init__(self, changed: Callable[[], None], rescore: Callable[[], None]) -> None:
         self._file: Path | None = None
         self._changed = changed
         self._source = menu(
@@ -83,18 +85,25 @@ class Sources:
         quiet = Quiet()
         quiet.observe([self._source, *self._generating, *self._reading], changed)
 
-        self._designer = Designer(changed)
+        self._lines = Lines(lambda: changed() if self.designing else rescore())
+        self._designer = Designer(changed, self._lines)
         self._upload = Upload("Upload a schedule", self._receive, MAX_SCHEDULE_BYTES, main=True)
         self._settings = FileSettings(self._reading, quiet, changed)
         self.ways_in = [panel(self._source), self._upload, self._settings, self._designer.set_back]
         rare = [self._seed, *self._file_form.widgets("format")]
-        every = (*self._generating, *self._reading, *self._designer.controls)
+        every = (*self._generating, *self._reading, *self._lines.controls, *self._designer.controls)
         self.panel, self.fold = panel(*(c for c in every if c not in rare)), Fold(*rare)
 
     @property
     def designing(self) -> bool:
         """Whether the schedule is a design, which takes a while."""
         return bool(self._source.value == "design")
+
+    def lines(self) -> dict[str, Any]:
+        """The arguments for a schedule's sensitivity."""
+        return self._lines.arguments(
+            self.designing, self._designer.peaks if self.designing else None
+        )
 
     def make(self, progress: Progress) -> Made:
         """The schedule that the controls ask for."""

@@ -1,5 +1,6 @@
-"""What the workbench shows: a schedule beside two stock ones that take as long to measure."""
+"""What the workbench shows: a schedule beside stock ones that take as long to measure."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import isinf, prod
 
@@ -7,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from nmrlib._types import Array
-from nmrlib.coherence import Score, point_spread, rival_schedules, score
+from nmrlib.coherence import Score, Sensitivity, point_spread, rival_schedules, score
 from nmrlib.plots.drawing import Drawing, Panels
 from nmrlib.plots.look import GREEN, RED
 from nmrlib.plots.schedules import draw_pattern, draw_point_spread, sidelobes, signed, tallest
@@ -36,10 +37,10 @@ def check_size(grid: tuple[int, ...], partial: bool) -> None:
         )
 
 
-def compare(schedule: Schedule, seed: int) -> list[Entry]:
-    """Score a schedule, and then its rivals."""
-    check_size(schedule.shape, not schedule.is_full_component)
-    schedules = {"Yours": schedule} | rival_schedules(schedule, seed)
+def compare(schedule: Schedule, seed: int, kinds: bool = False) -> list[Entry]:
+    """Score a schedule, and then its rivals: with `kinds`, NUS, PCS and RPD."""
+    check_size(schedule.shape, kinds or not schedule.is_full_component)
+    schedules = {"Yours": schedule} | rival_schedules(schedule, seed, kinds=kinds)
     return [Entry(title, s, score(s), point_spread(s)) for title, s in schedules.items()]
 
 
@@ -71,10 +72,15 @@ def figure_text(value: float, places: int = 3) -> str:
     return "infinite" if isinf(value) else f"{value:.{places}f}"
 
 
+def placed(entries: Sequence[Entry]) -> Iterator[tuple[str, str, Entry]]:
+    """Each entry after the letters of its two panels: the pattern's and the point spread's."""
+    return zip("ABCG", "DEFH", entries, strict=False)
+
+
 def draw(panels: Panels, view: View) -> None:
     d = view.entries[0].spread.ndim
     top = max(tallest(sidelobes(entry.spread, (0,) * d)) for entry in view.entries)
-    for pattern, spread, entry in zip("ABC", "DEF", view.entries, strict=True):
+    for pattern, spread, entry in placed(view.entries):
         draw_pattern(panels[pattern], entry.schedule, view.plane)
         draw_point_spread(panels[spread], entry.spread, top=top)
         for letter in (pattern, spread):
@@ -82,13 +88,15 @@ def draw(panels: Panels, view: View) -> None:
     if view.plane is not None:
         panels["A"].set_title(f"Yours, at t₃ = {view.plane}")
     _draw_changes(panels["A"], view, view.before or view.entries[0].schedule)
-    for letter in "EF" if d == 1 else "CF":
+    four = len(view.entries) == 4
+    patterns, spreads = ("BCG", "EFH") if four else ("BC", "EF")
+    for letter in spreads if d == 1 else patterns[1:] + spreads[1:]:
         panels[letter].set_ylabel("")
-    for letter in "BCEF" if d > 1 else "":
+    for letter in patterns + spreads if d > 1 else "":
         panels[letter].locator_params(axis="x", nbins=3)
-    for letter in "AB" if d == 1 else "":
+    for letter in "A" + patterns[:-1] if d == 1 else "":
         panels[letter].set_xlabel("")
-    for letter in "BCEF":  # the colour bars of the large panels serve for all
+    for letter in patterns + spreads:  # the colour bars of the large panels serve for all
         for artist in (*panels[letter].images, *panels[letter].collections):
             artist.set_gid("")
 
@@ -110,19 +118,35 @@ def describe(view: View) -> str:
     d, explanation = view.entries[0].spread.ndim, view.entries[0].score.explanation
     first, second = ("Top", "Bottom") if d == 1 else ("Left", "Right")
     seen = "Both are" if view.plane is None else "The sidelobes are"
+    last, first_rival = view.entries[-1], view.entries[1]
+    fewer = last.title == "RPD" and last.score.points == prod(last.score.grid)
+    scans = first_rival.score.reads / last.score.reads
+    spare = (
+        f"RPD has just one read a point, so in equal time each gets {scans:.3g} times the scans."
+    )
     return " ".join(
         [
             *view.notes,
             f"{first}: what is measured. {second}: the sidelobes of a peak at the origin.",
             *[f"{seen} seen along the third dimension."] * (d == 3),
+            *[spare] * (fewer and scans > 1),
             explanation,
             *_where_drawn(view.entries[0].score),
         ]
     )
 
 
-def figure_for(d: int) -> Drawing:
+def figure_for(d: int, kinds: bool = False) -> Drawing:
     """The comparison's figure for a grid of d dimensions. "A" is large enough to click in."""
+    if kinds:
+        return Drawing(
+            draw=draw,
+            describe=describe,
+            alt="The pattern and the point spread of your schedule, and of NUS, PCS and RPD.",
+            layout="AAAA;BBBB;CCCC;GGGG;DEFH" if d == 1 else "AAADDD;BBCCGG;EEFFHH",
+            height=6.2 if d == 1 else 7.4,
+            heights=(1.6, 1, 1, 1, 4) if d == 1 else (1.5, 1, 1),
+        )
     return Drawing(
         draw=draw,
         describe=describe,
@@ -133,10 +157,11 @@ def figure_for(d: int) -> Drawing:
     )
 
 
-def score_rows(entries: list[Entry]) -> list[list[str]]:
+def score_rows(entries: list[Entry], gains: Sequence[Sensitivity] = ()) -> list[list[str]]:
     """One row for each figure of merit, one column for each schedule."""
     scores = [entry.score for entry in entries]
     ratios = (s.peak_to_sidelobe for s in scores)
+    cells = zip(*(each.tables()[0] for each in gains), strict=True)
     return [
         ["Grid points visited", *(f"{s.points:,}" for s in scores)],
         ["Complex reads", *(f"{s.reads:,}" for s in scores)],
@@ -147,5 +172,5 @@ def score_rows(entries: list[Entry]) -> list[list[str]]:
             "Peak-to-sidelobe ratio",
             *("NUS only" if r is None else figure_text(r, 2) for r in ratios),
         ],
-        ["Peaks guaranteed", *(f"{s.guaranteed_sparsity:,}" for s in scores)],
+        *([row[0][0], *(value for _, value in row)] for row in cells),
     ]
