@@ -18,7 +18,8 @@ from nmrlib.sampling import new_schedule
 
 DERIVATION = (
     "The FIDs were computed back from the finished spectra, with simulated noise for the first "
-    "sine FID. The delays have no unit there, and are read as ms"
+    "sine FID. Increments 41 to 80 look linearly predicted. The delays have no unit there, "
+    "and are read as ms"
 )
 _KEPT = 16
 """The increments in the folder that `write_rate_series` makes."""

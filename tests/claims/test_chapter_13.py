@@ -179,7 +179,7 @@ def test_correlated_columns():
 @pytest.mark.usefixtures("data")
 def test_protein_l():
     data = examples.protein_l()
-    said = stated("The series has # peaks and four delays, and all # of its increments")
+    said = stated("The series has # peaks and four delays, and no gaps in its # increments")
     assert said.tolist() == [len(data.peaks.shifts), len(data.series.planes[0].points)]
     assert stated("read them as #, #, # and # ms") == approx(1000 * data.series.times)
     clean, noisy = (
@@ -270,3 +270,13 @@ def test_the_exercises_on_paper():
     assert added == approx(-np.log(kept) / delay, abs=0.005)
     count, percent = stated("With only # peaks, it is itself uncertain by about #%")
     assert percent == round(100 / np.sqrt(2 * count))
+
+
+@pytest.mark.usefixtures("data")
+def test_protein_ls_noise_fades_halfway():
+    (half,) = np.atleast_1d(stated("The noise in them fades after the first #,")).astype(int)
+    reads = examples.protein_l().series.planes[0].reads.real
+    quiet = reads[..., np.argsort(np.abs(reads).max(axis=(0, 1)))[: reads.shape[-1] // 10]]
+    levels = np.sqrt(np.mean(quiet**2, axis=(1, 2)))
+    assert np.median(levels[half - 10 : half]) > 0.85 * np.median(levels[1:11])
+    assert np.median(levels[half:]) < 0.5 * np.median(levels[1:11])

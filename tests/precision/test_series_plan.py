@@ -137,12 +137,12 @@ def test_a_crowded_column_gets_more_increments():
     assert "may confuse" in plan_series(crowded, 2, rate=9, increments=12).warnings[-1]
 
 
-def test_a_very_crowded_pilot_is_told_to_keep_its_grid():
-    sample = draw_sample(13, 3)
-    shifts = np.c_[np.linspace(108, 128, 13), np.full(13, 9.0)]
-    crowded = pilot_of(replace(sample, shifts=shifts), sample.noise_for(100))
-    assert "`increments=80`" in " ".join(plan_series(crowded, 4, rate=9).warnings)
-    assert "share a column" not in " ".join(plan_series(crowded, 4, rate=9, increments=80).warnings)
+def test_a_very_crowded_column_is_fitted_under_its_plan():
+    sample = draw_sample(14, 3)
+    sample = replace(sample, shifts=np.c_[np.linspace(108, 128, 14), np.full(14, 9.0)])
+    noise = sample.noise_for(100)
+    fit = run(sample, noise, plan_series(pilot_of(sample, noise), 4, rate=9), 0)
+    assert np.all(np.abs(fit.column("rate") - sample.rates) < 4 * fit.column("rate_error"))
 
 
 def test_misfit_in_a_pilot_series_is_not_promised_away():

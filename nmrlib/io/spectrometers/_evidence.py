@@ -26,10 +26,22 @@ _DECAYS = (0.0, 1.0, 2.0, 4.0, 8.0)
 """The rates that are tried for a line's decay, in units of one over the longest evolution time."""
 
 
+def _tallest(level: Array, height: float, prominence: float) -> Array:
+    """The first few of SciPy's `find_peaks`, whose import takes longer than reading most files."""
+    inner, found = level[1:-1], list[int]()
+    tops = 1 + np.flatnonzero((inner > level[:-2]) & (inner > level[2:]) & (inner >= height))
+    for top in tops[np.argsort(-level[tops])]:
+        sides = level[top:], level[top::-1]
+        base = max(side[np.maximum.accumulate(side) <= level[top]].min() for side in sides)
+        if level[top] - base >= prominence:
+            found.append(top)
+        if len(found) == _LINES:
+            break
+    return np.array(found, dtype=int)
+
+
 def _lines(fids: Array, transformed: bool, least: float = 1.5) -> tuple[Array, Array]:
     """Each FID's values at the lines `least` times the noise in power, and the lines' offsets."""
-    from scipy.signal import find_peaks
-
     size = fids.shape[-1]
     sample = fids.reshape(-1, size)[:256].astype(np.complex128)
     if not transformed:
@@ -40,8 +52,7 @@ def _lines(fids: Array, transformed: bool, least: float = 1.5) -> tuple[Array, A
         sample = fft.fftshift(fft.fft(sample * window), axes=-1)
     level = np.log((np.abs(sample) ** 2).sum(axis=0) + 1e-300)
     floor = np.quantile(level, 0.2)
-    found = find_peaks(level, floor + np.log(least), prominence=np.log(least) / 2)[0]
-    found = found[np.argsort(-level[found])[:_LINES]]
+    found = _tallest(level, floor + np.log(least), np.log(least) / 2)
     offsets = (found - size // 2) / size
     if transformed:
         return fids[..., found].astype(np.complex128), -offsets

@@ -8,10 +8,13 @@ from scipy import fft, special
 
 from nmrlib._types import Array
 from nmrlib.precision.series._lines import (
+    COUPLING,
     FREQUENCY,
+    GAUSSIAN,
     LORENTZIAN,
     PHASE,
     SHAPE,
+    SKEW,
     full_width,
 )
 from nmrlib.precision.series._points import Noise, Points, measure_noise
@@ -30,7 +33,7 @@ _STRONG = 8
 """The signal-to-noise ratio from which a peak's shape says what is typical."""
 _FREE_TO_ROAM = 3
 """The degrees of freedom that a line of noise gains from its position and shape."""
-_FEWEST_FOR_SLOPE = 6
+_SEVERAL = 6
 _BASELINE_WIDTHS, _MOST_TERMS = 20, 4
 """A row's baseline gets a term for every so many line widths, up to a cubic."""
 
@@ -184,14 +187,17 @@ class Model:
         if strong.any():
             strong &= strengths >= 0.05 * np.quantile(strengths[strong], 0.9)
             shapes, slope = self.shapes[strong], np.zeros(2)
-            if len(shapes) >= _FEWEST_FOR_SLOPE:  # between the medians of the two outer thirds
+            if len(shapes) >= _SEVERAL:  # between the medians of the two outer thirds
                 for j in range(2):
                     ordered = shapes[np.argsort(shapes[:, j, FREQUENCY]), j]
                     low, _, high = (np.median(part, 0) for part in np.array_split(ordered, 3))
                     span = max(high[FREQUENCY] - low[FREQUENCY], 10 * self.widths[j])
                     slope[j] = (high[PHASE] - low[PHASE]) / span
             shapes[..., PHASE] -= slope * shapes[..., FREQUENCY]
-            self.typical = Typical(np.median(shapes, axis=0), slope)
+            shape = np.median(shapes, axis=0)
+            # An odd shape in one or two peaks is more likely a blend than the magnet's doing.
+            shape[:, [GAUSSIAN, COUPLING, SKEW]] *= min(1, (len(shapes) / _SEVERAL) ** 2)
+            self.typical = Typical(shape, slope)
 
     def level(self) -> None:
         """Take a smooth baseline from each row of the residual, and measure the noise again."""

@@ -38,8 +38,6 @@ _LONGEST_SCAN = 300.0
 _MISFIT = 2.0
 """A residual of so many times the noise may well set the errors."""
 _SHORTENED = 0.8
-_CROWDED = 12
-"""Lines in a column. With 14, simulated fits on a shortened t1 have diverged."""
 _FAINT = 0.15
 """Beyond this relative error a fit loses peaks, and scatters more than its covariance says."""
 
@@ -275,11 +273,6 @@ def plan_series(
         raise ValueError(f"A {curves.kind} is planned in {fewest} to {_PLANES_ALLOWED} `planes`.")
     if increments is not None and not 2 <= increments <= grid:
         raise ValueError(f"The pilot's grid allows 2 to {grid} `increments`, not {increments}.")
-    if chooser.crowd >= _CROWDED and increments != grid:
-        remarks.concerns.append(
-            f"Up to {chooser.crowd} lines share a column, and a fit of so many can fail on a "
-            f"shortened t1. It is safer to keep the whole grid, with `increments={grid}`."
-        )
     if increments and increments < chooser.fewest:
         remarks.concerns.append(
             f"With fewer than {chooser.fewest} `increments` the fit may confuse these peaks, and "

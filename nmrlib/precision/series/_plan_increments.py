@@ -28,8 +28,8 @@ class Increments:
         across /= np.linalg.norm(across, axis=1, keepdims=True) + 1e-150
         wanted = np.unique(np.concatenate([lines for lines in outlook.lines if lines]))
         shared = np.abs(across[wanted] @ across.T)
-        self.crowd = int(np.sum(shared > 0.5, axis=1).max())
-        self.fewest = min(max(_FEWEST, _FOR_A_LINE * (self.crowd + 1)), self.grid)
+        crowd = int(np.sum(shared > 0.5, axis=1).max())
+        self.fewest = min(max(_FEWEST, _FOR_A_LINE * (crowd + 1)), self.grid)
         shared[np.arange(len(wanted)), wanted] = 2
         near = np.argsort(-shared, axis=1)[:, :_NEIGHBOURS]
         down = reads.lines(model.shapes[:, 0])

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft
 
 from nmrlib._types import MEDIAN_DEVIATE, Array, Progress
+from nmrlib.precision.series._blends import part_blends
 from nmrlib.precision.series._model import LEASH, Model
 from nmrlib.precision.series._points import Points
 from nmrlib.precision.series._strips import Strip, cores
@@ -91,7 +92,7 @@ def _candidates(model: Model, listed: Array, dropped: Array) -> Array:
     if len(listed):
         good &= (np.abs(model.offsets(places, listed)[..., 1]) < _RELEVANT).any(axis=1)
     found: list[int] = []
-    for i in np.flatnonzero(good):
+    for i in np.flatnonzero(good).tolist():
         apart = np.abs(places[found, 1] - places[i, 1]) / model.widths[1]
         if (heights[i] > heights[found] / np.maximum(apart, 1) ** 2).all():
             found.append(i)
@@ -169,6 +170,8 @@ def fit_all(model: Model, listed: Array, progress: Progress | None) -> None:
     _seeded(model, listed)
     spent, around, dropped = 0.0, None, np.empty((0, 2))
 
+    blends_tried = False
+
     def report(share: float) -> None:
         if progress:  # the rounds are not known beforehand, so each takes a part of what is left
             progress(round(1000 * (1 - 0.75 ** (spent + share))), 1000)
@@ -188,7 +191,9 @@ def fit_all(model: Model, listed: Array, progress: Progress | None) -> None:
         model.add(new[: max(0, _MOST_PEAKS - len(model.listed))])
         around = np.r_[changed, new, released][:, 1] if round_ else None
         if round_ and not (len(new) or len(released) or gone.any()):
-            break
+            if blends_tried or not len(parted := part_blends(model)):
+                break
+            around, blends_tried = parted[:, 1], True
     sweep(model, _FINE, None, report)
     model.level()
     if progress:
