@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from nmrlib._types import Array, Progress
+from nmrlib._types import Progress
 from nmrlib.decisions import Remarks, collected_warnings, warn
 from nmrlib.options import Option, given_to, options_of, takes
 from nmrlib.recovery.processing._experiment import Experiment, Spectrum
@@ -17,9 +17,9 @@ from nmrlib.recovery.processing._process import process
 from nmrlib.recovery.processing._settings import several
 from nmrlib.recovery.rehearsal._result import Rehearsal, Trial, check_sampling
 from nmrlib.recovery.rehearsal._samplings import EARLY, NUS, PARTIAL, SAMPLINGS, why_not_partial
-from nmrlib.recovery.rehearsal._scoring import Targets, nine_in_ten
+from nmrlib.recovery.rehearsal._scoring import SHARE, Targets, nine_in_ten, positions_of
 from nmrlib.recovery.rehearsal._search import FEWEST, RUN, Search, compared_counts
-from nmrlib.recovery.rehearsal._strips import Strips
+from nmrlib.recovery.rehearsal._strips import Strips, chosen_columns
 
 _DRAWS = {1: 5, 2: 3}
 """By the number of indirect dimensions."""
@@ -88,18 +88,8 @@ def _peaks(reference: Spectrum, level: float, remarks: Remarks) -> PeakList:
     )
 
 
-def _positions(peaks: PeakList) -> Array:
-    """The peaks' places in points."""
-    return np.transpose(
-        [
-            np.interp(-shifts, -axis.ppm, np.arange(axis.size))
-            for shifts, axis in zip(peaks.shifts.T, peaks.axes, strict=True)
-        ]
-    )
-
-
 def _targets(peaks: PeakList, strips: Strips, level: float, tolerance: float) -> Targets:
-    positions, columns = _positions(peaks), strips.columns
+    positions, columns = positions_of(peaks), strips.columns
     positions[:, -1] = np.interp(positions[:, -1], columns, np.arange(len(columns)))
     return Targets(
         strips.reference,
@@ -137,7 +127,7 @@ def _rivals(rows: Sequence[Trial], best: Trial) -> list[str]:
     """Say if a sampling that could not be recommended did as well in the same time."""
     return [
         f"{SAMPLINGS[row.sampling]} did as well with {best.count} increments' time"
-        + (", and needs no schedule." if row.sampling == EARLY else
+        + (", and needs no schedule, but its lines are wider." if row.sampling == EARLY else
            ", but needs a pulse program that can skip single FIDs.")
         for row in rows
         if row.count == best.count and best.sampling in NUS and row.sampling not in NUS
@@ -207,8 +197,9 @@ def rehearse(
         full = process(experiment, region=region, **processing)
     peaks = _peaks(full.spectrum, level, remarks)
     method = processing.get("method", options_of(process)["method"].default)
-    columns = np.rint(_positions(peaks)[:, -1]).astype(int)
-    strips = Strips(experiment, full, region, method, columns)
+    tops = np.rint(positions_of(peaks)).astype(int)
+    columns = chosen_columns(full.spectrum.data, tops[:, -1])
+    strips = Strips(experiment, full, region, method, tops, columns)
     targets, counts = _targets(peaks, strips, level, tolerance), compared_counts(grid)
     floor = _noise_floor(targets, seed)
 
@@ -219,7 +210,7 @@ def rehearse(
         if progress:
             progress(min(next(done), total - 1), total)
 
-    search, best = Search(grid, strips.spectrum, targets, seed, tick), None
+    search, best = Search(grid, strips, targets, seed, tick), None
     with collected_warnings():  # a reconstruction that does not settle shows in its errors
         for count in counts:
             search.compare(names, count, draws)
@@ -234,6 +225,11 @@ def rehearse(
     if best:
         best = next(r for r in rows if (r.sampling, r.count) == (best.sampling, best.count))
         remarks.notes += _rivals(rows, best)
+        if (false := int(np.median(best.false))) > (1 - SHARE) * len(peaks.heights):
+            remarks.concerns.append(
+                f"With {best.count} increments, a typical schedule also gives {false} false peaks "
+                f"as tall as `level={level:g}`. If you must pick peaks that weak, measure more."
+            )
     else:
         remarks.concerns.append(_why_none(rows, floor, tolerance))
     settings = replace(

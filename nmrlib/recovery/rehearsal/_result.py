@@ -14,14 +14,18 @@ from nmrlib.recovery.processing._experiment import Experiment, Spectrum
 from nmrlib.recovery.processing._peaks import PeakList
 from nmrlib.recovery.processing._process import Processed, process
 from nmrlib.recovery.rehearsal._samplings import (
+    EARLY,
     PARTIAL,
     SAMPLINGS,
     draw,
     kind_and_method,
     most_points,
+    shortened,
     undersampled,
     why_not_partial,
 )
+from nmrlib.recovery.rehearsal._scoring import positions_of
+from nmrlib.recovery.rehearsal._strips import Strips
 from nmrlib.sampling import Schedule, grid_text
 
 
@@ -195,6 +199,12 @@ class Rehearsal(Decided):
                 f"{SAMPLINGS[sampling]} takes from 1 to {most} whole increments' time on the grid "
                 f"{grid_text(self.grid)}, not {count}."
             )
+        if sampling == EARLY:
+            tops = np.rint(positions_of(self.peaks)).astype(int)
+            how = self.processing["region"], self.processing["method"]
+            every = np.arange(self.reference.data.shape[-1])
+            whole = Strips(self.experiment, self.full, *how, tops, every)
+            return Spectrum(whole.stopped(shortened(self.grid, count)), self.reference.axes)
         rng = generator(self.seed, sampling, count, draw_number)
         shorter = undersampled(self.experiment, draw(sampling, self.grid, count, rng))
         with collected_warnings():  # too few points are the very thing to be shown

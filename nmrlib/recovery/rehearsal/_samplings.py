@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from math import prod
+from math import prod, sqrt
 from types import MappingProxyType
 
 import numpy as np
@@ -48,15 +48,20 @@ def why_not_partial(experiment: Experiment) -> str:
     return ""
 
 
+def shortened(grid: Shape, count: int) -> Shape:
+    """The grid of an experiment that stops early: in 3D, of much the same proportions."""
+    if len(grid) == 1:
+        return (count,)
+    first = min(max(round(grid[0] * sqrt(count / prod(grid))), 1), count)
+    return first, min(count // first, grid[1])
+
+
 def draw(sampling: str, grid: Shape, count: int, rng: Seed) -> Schedule:
     """A schedule with the first point, and as many FIDs as `count` whole points have."""
     if sampling != EARLY:
         kind, method = kind_and_method(sampling)
         return new_schedule(grid, count=count, kind=kind, method=method, rng=rng)
-    # In 3D the corner grows in the grid's own proportions, and its last edge may be part filled.
-    points = np.argwhere(np.ones(grid, dtype=bool))
-    order = np.argsort(((points + 1) / grid).max(axis=1), kind="stable")
-    return Schedule.from_points(points[order[:count]], grid)
+    return Schedule.from_points(np.argwhere(np.ones(shortened(grid, count))), grid)
 
 
 def undersampled(experiment: Experiment, schedule: Schedule) -> Experiment:

@@ -6,6 +6,7 @@ from math import ceil
 import numpy as np
 
 from nmrlib._types import Array
+from nmrlib.recovery.processing._peaks import PeakList
 from nmrlib.recovery.solvers._picking import pick_peaks
 
 SHARE = 0.9
@@ -19,6 +20,16 @@ _WEAK = 0.25
 def nine_in_ten(errors: Array) -> Array:
     """The least error that nine in ten stay within, along the first axis."""
     return np.asarray(np.sort(errors, axis=0)[ceil(SHARE * len(errors) - 1e-9) - 1])
+
+
+def positions_of(peaks: PeakList) -> Array:
+    """The peaks' places in points."""
+    return np.transpose(
+        [
+            np.interp(-shifts, -axis.ppm, np.arange(axis.size))
+            for shifts, axis in zip(peaks.shifts.T, peaks.axes, strict=True)
+        ]
+    )
 
 
 @dataclass(frozen=True)

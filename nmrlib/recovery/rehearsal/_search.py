@@ -8,8 +8,9 @@ import numpy as np
 
 from nmrlib._types import Array, Shape
 from nmrlib.recovery.rehearsal._result import Trial, generator
-from nmrlib.recovery.rehearsal._samplings import EARLY, SAMPLINGS, draw, most_points
+from nmrlib.recovery.rehearsal._samplings import EARLY, SAMPLINGS, draw, most_points, shortened
 from nmrlib.recovery.rehearsal._scoring import SHARE, Score, Targets
+from nmrlib.recovery.rehearsal._strips import Strips
 from nmrlib.sampling import Schedule
 
 RUN = ceil(log(0.1) / log(SHARE))
@@ -17,7 +18,6 @@ RUN = ceil(log(0.1) / log(SHARE))
 one time in ten. Asking just nine of ten would recommend whichever setting was lucky."""
 _COMPARED = {1: (1 / 8, 1 / 4, 1 / 2, 3 / 4), 2: (1 / 32, 1 / 16, 1 / 8, 1 / 4)}
 """The coverages at which all the samplings are tried, by the number of indirect dimensions."""
-_STEPS_AN_OCTAVE = 8
 FEWEST = 4
 """No shorter experiment is tried."""
 
@@ -28,10 +28,10 @@ def compared_counts(grid: Shape) -> list[int]:
 
 
 def _ladder(grid: Shape) -> list[int]:
-    """The counts that may be recommended. They rise by 9% a step, to 92% of the grid."""
+    """The counts that may be recommended. They double in eight steps, up to 15/16 of the grid."""
     size = prod(grid)
-    steps = np.arange(1, _STEPS_AN_OCTAVE * size.bit_length())
-    counts = {round(size * 2 ** (-step / _STEPS_AN_OCTAVE)) for step in steps.tolist()}
+    halvings = range(size.bit_length())
+    counts = {round(size * step / 16 / 2**k) for step in range(8, 16) for k in halvings}
     return sorted(count for count in counts if FEWEST <= count < size)
 
 
@@ -41,26 +41,29 @@ class Search:
     def __init__(
         self,
         grid: Shape,
-        spectrum: Callable[[Schedule], Array],
+        strips: Strips,
         targets: Targets,
         seed: int,
         tick: Callable[[], None],
     ) -> None:
-        self._grid, self._spectrum, self._targets = grid, spectrum, targets
+        self._grid, self._strips, self._targets = grid, strips, targets
         self._seed, self._tick = seed, tick
         self._scores: dict[tuple[str, int], list[Score]] = {}
-        self._last: tuple[Schedule, Array] | None = None
+        self._stopped: dict[int, Array] = {}
+
+    def _spectrum(self, sampling: str, count: int, rng: np.random.Generator) -> Array:
+        if sampling != EARLY:
+            self._tick()
+            return self._strips.spectrum(draw(sampling, self._grid, count, rng))
+        if count not in self._stopped:  # its draws differ only in the reference's noise
+            self._stopped = {count: self._strips.stopped(shortened(self._grid, count))}
+        return self._stopped[count]
 
     def _score(self, sampling: str, count: int, number: int) -> Score:
         scores = self._scores.setdefault((sampling, count), [])
         while len(scores) <= number:
             rng = generator(self._seed, sampling, count, len(scores))
-            schedule = draw(sampling, self._grid, count, rng)
-            if not self._last or self._last[0] != schedule:  # stopping early has just one
-                self._last = schedule, self._spectrum(schedule)
-            scores.append(self._targets.score(self._last[1], rng))
-            if sampling != EARLY:
-                self._tick()
+            scores.append(self._targets.score(self._spectrum(sampling, count, rng), rng))
         return scores[number]
 
     def _passes(self, score: Score) -> bool:

@@ -1,13 +1,16 @@
 """What `process` would make of a schedule, worked out only in the columns that matter."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
-from nmrlib._types import Array
+from nmrlib._types import Array, Shape
 from nmrlib.recovery.processing._experiment import Experiment
 from nmrlib.recovery.processing._pipeline import indirect_spectra, interferogram, rotation
 from nmrlib.recovery.processing._process import _NEARLY_PHASED, Processed
+from nmrlib.recovery.processing._settings import Settings
+from nmrlib.recovery.rehearsal._scoring import nine_in_ten
 from nmrlib.recovery.solvers._reconstruction import delays_of, reconstruct
 from nmrlib.sampling import Schedule
 
@@ -15,11 +18,13 @@ _MARGIN = 4
 """The columns kept on each side of a peak, since the reconstruction consults its neighbours."""
 _OTHERS = 3
 """The strips that are added where no peak matters but most signal is left, such as t1 noise."""
+_FINE = 6
+"""The zero-filling after which a short experiment's spectrum is smooth enough to interpolate."""
 _QUIET = 0.1
 """The quantile of the columns' power that `reconstruct` takes for the noise."""
 
 
-def _chosen(spectrum: Array, peak_columns: Array) -> Array:
+def chosen_columns(spectrum: Array, peak_columns: Array) -> Array:
     """The columns round these peaks, and round the likeliest other places for false ones."""
     power = np.square(spectrum, dtype=float).reshape(-1, spectrum.shape[-1]).sum(axis=0)
     index = np.arange(len(power))
@@ -29,8 +34,20 @@ def _chosen(spectrum: Array, peak_columns: Array) -> Array:
     return np.flatnonzero(wanted)
 
 
+def _resampled(spectrum: Array, axis: int, size: int) -> Array:
+    """The same frequencies' range on another number of points, by straight lines between them."""
+    old = spectrum.shape[axis]
+    below, share = np.divmod(old // 2 + (np.arange(size) - size // 2) * old / size, 1)
+    lower, upper = (spectrum.take(below.astype(int) + k, axis, mode="wrap") for k in (0, 1))
+    share = share.astype(np.float32).reshape(-1, *[1] * (spectrum.ndim - axis - 1))
+    return np.asarray(lower + share * (upper - lower))
+
+
 class Strips:
-    """Strips of a fully sampled experiment, side by side. The direct transform is done once."""
+    """Strips of a fully sampled experiment, side by side. The direct transform is done once.
+
+    `tops` are the points (peaks, axes) of the peaks that matter, in the whole spectrum.
+    """
 
     def __init__(
         self,
@@ -38,10 +55,11 @@ class Strips:
         full: Processed,
         region: tuple[float, float] | None,
         method: str,
-        peak_columns: Array,
+        tops: Array,
+        columns: Array,
     ) -> None:
         phases, self._settings, self._method = full.phases, full.settings, method
-        self.columns = _chosen(full.spectrum.data, peak_columns)
+        self.columns, self._tops = columns, (*tops.T[:-1], np.searchsorted(columns, tops[:, -1]))
         self.reference = full.spectrum.data[..., self.columns]
         self._widths = [axis.width for axis in experiment.indirect]
         magnitude = self._settings.display == "magnitude"
@@ -55,10 +73,10 @@ class Strips:
         self._power = np.square(fids[0]).mean(axis=-1).reshape(len(fids[0]), -1)
         self._fids = [fid[self.columns] for fid in fids]
         # A baseline takes whole rows to find, so the reference's own correction serves for all.
-        self._baseline = self.reference - self._transformed(self._fids)
+        self._baseline = self.reference - self._transformed(self._fids, self._settings)
 
-    def _transformed(self, fids: list[Array]) -> Array:
-        parts = [indirect_spectra(f, self._delays, self._settings, self._widths) for f in fids]
+    def _transformed(self, fids: list[Array], settings: Settings) -> Array:
+        parts = [indirect_spectra(fid, self._delays, settings, self._widths) for fid in fids]
         return np.hypot(*parts) if parts[1:] else parts[0]
 
     def _noise(self, schedule: Schedule) -> float:
@@ -86,4 +104,22 @@ class Strips:
     def spectrum(self, schedule: Schedule) -> Array:
         """The strips' spectrum, from the FIDs that a schedule measures."""
         filled = [self._filled(fid, schedule) for fid in self._fids]
-        return np.asarray(self._transformed(filled) + self._baseline)
+        return np.asarray(self._transformed(filled, self._settings) + self._baseline)
+
+    def stopped(self, grid: Shape) -> Array:
+        """The strips' spectrum from the first increments alone, processed to suit them best.
+
+        Its lines are wider, so its heights have no natural scale, and get the median peak's.
+        """
+        fids = [fid[:, *map(slice, grid)] for fid in self._fids]
+        wanted, best, least = self.reference[self._tops], self.reference * 0, np.inf
+        for windows, factor in product(dict.fromkeys([self._settings.windows, None]), (1, 2)):
+            how = replace(self._settings, windows=windows, predict=(factor,), zero_fill=_FINE)
+            spectrum = self._transformed(fids, how.for_dimensions(len(grid)))
+            for axis, size in enumerate(self.reference.shape[:-1]):
+                spectrum = _resampled(spectrum, axis, size)
+            ratios = spectrum[self._tops] / wanted
+            scale = float(np.median(np.abs(ratios))) or 1.0
+            if (error := nine_in_ten(np.abs(ratios / scale - 1))) < least:
+                best, least = spectrum / scale, error
+        return np.asarray(best + self._baseline)
