@@ -43,7 +43,7 @@ TASKS = (
     Task(
         "Judge a schedule",
         """coherence.score coherence.Score coherence.rival_schedules coherence.coherence
-        coherence.point_spread""",
+        coherence.sensitivity coherence.Sensitivity coherence.point_spread""",
         "coherence",
     ),
     Task(
@@ -56,12 +56,18 @@ TASKS = (
         "Reconstruct a spectrum",
         """io.read_experiment recovery.process recovery.Settings recovery.Processed
         recovery.list_peaks io.write_spectrum io.read_spectrum io.write_peaks
-        recovery.process_series recovery.reconstruct""",
+        recovery.process_series recovery.reconstruct io.process_path io.process_paths io.Run
+        io.write_pdata io.repeat_record io.read_record io.Record""",
         "recovery",
     ),
     Task(
+        "Find how few points will do",
+        "recovery.rehearse recovery.Rehearsal recovery.Trial recovery.SAMPLINGS",
+    ),
+    Task(
         "Fit peaks and bound their errors",
-        """precision.estimate_modes precision.fit_modes precision.crlb precision.Modes
+        """precision.fit_peaks precision.PeakFit precision.FittedPeak io.write_fit
+        precision.estimate_modes precision.fit_modes precision.crlb precision.Modes
         io.read_series io.read_assignments recovery.Series
         recovery.complex_signal""",
         "precision",

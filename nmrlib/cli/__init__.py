@@ -22,6 +22,7 @@ _COMMANDS = {
     "schedule": "Generate or design a sampling schedule and write it for a spectrometer.",
     "score": "Score a schedule file: coverage, coherence and what it guarantees.",
     "reconstruct": "Turn raw 2D or 3D data into a phased, referenced spectrum.",
+    "rehearse": "Find how few increments would do, from a fully sampled experiment.",
     "fit": "Fit peaks to the measured points: positions, amplitudes and rates, with errors.",
     "plan": "Design a relaxation series from a pilot spectrum, and predict its errors.",
     "invert": "Turn relaxation or diffusion data into distributions or maps.",

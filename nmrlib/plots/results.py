@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from nmrlib.io import ScheduleList
 from nmrlib.plots.drawing import DPI, WIDTH, Drawing, Panels
 from nmrlib.plots.look import finish, style
-from nmrlib.plots.views import plans, rates, relaxation, simple, spectrum
+from nmrlib.plots.views import plans, rates, rehearsal, relaxation, simple, spectrum
 from nmrlib.precision import Bounds, Fit, Modes, PeakFit, Plan, SeriesPlan
 from nmrlib.recovery import (
     Comparison,
@@ -19,6 +19,7 @@ from nmrlib.recovery import (
     Processed,
     Pursuit,
     Reconstruction,
+    Rehearsal,
     Spectrum,
 )
 from nmrlib.relaxometry import (
@@ -54,6 +55,7 @@ _SIMPLE: dict[type, Drawing] = {
     Modes: Drawing(simple.draw_modes),
     Bounds: Drawing(simple.draw_bounds),
     SeriesPlan: plans.FIGURE,
+    Rehearsal: rehearsal.FIGURE,
 }
 
 
@@ -139,8 +141,8 @@ def plot(result: object) -> Figure:
     result : object
         From relaxometry: a Measurement, Inversion, Summary, Uncertainty, Kernel or DelayPlan, or a
         list of results to lay over one another. From recovery: an Experiment, Processed, Spectrum,
-        PeakList, Reconstruction, Pursuit or Comparison. Or a Schedule, ScheduleList, Plan, Modes,
-        Fit, Bounds, PeakFit or SeriesPlan.
+        PeakList, Reconstruction, Pursuit, Comparison or Rehearsal. Or a Schedule, ScheduleList,
+        Plan, Modes, Fit, Bounds, PeakFit or SeriesPlan.
 
     Returns
     -------
