@@ -14,8 +14,8 @@ from tqdm import tqdm
 from nmrlib._types import Progress
 from nmrlib.decisions import Decided
 from nmrlib.display import text_table
-from nmrlib.io.files import atomic, check_output
-from nmrlib.io.guards import is_our_result
+from nmrlib.io.files import atomic
+from nmrlib.io.files import check_outputs as check_outputs  # every command checks its outputs
 from nmrlib.options import Option, as_flag, reword, switch
 
 _OVERWRITE = switch("overwrite", "--overwrite", "Overwrite", "", ("No", "Yes"))
@@ -106,21 +106,6 @@ def progress_bar(label: str) -> Iterator[Progress]:
             bar.update(done - bar.n)
 
         yield advance
-
-
-def check_outputs(outputs: Sequence[Path], inputs: Sequence[str | None], overwrite: bool) -> None:
-    """Refuse, before the work is done, to write where it would lose something."""
-    for i, path in enumerate(outputs):
-        if path.resolve() in (other.resolve() for other in outputs[:i]):
-            other = "the figure" if path.suffix == ".png" else "another output"
-            raise ValueError(f"{path} is the name that {other} would get; choose another ending.")
-    for path in outputs:
-        for source in (Path(given) for given in inputs if given):
-            # A file in an input's folder may be that input's, unless it is an earlier result.
-            inside = source.resolve() in path.resolve().parents
-            if path.is_file() and (path.samefile(source) or (inside and not is_our_result(path))):
-                raise ValueError(f"{path} is part of the input, which is never overwritten.")
-        check_output(path, overwrite)
 
 
 def save_figure(path: Path, result: object, overwrite: bool) -> None:

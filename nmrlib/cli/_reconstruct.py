@@ -1,131 +1,163 @@
 """`nmrlib reconstruct`."""
 
 import argparse
-import re
-from contextlib import suppress
+import os
+import sys
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
+
+from tqdm import tqdm
 
 from nmrlib.cli._arguments import add_json, add_options, add_output, values_of
 from nmrlib.cli._output import (
-    check_outputs,
+    flagged,
+    note,
     print_json,
     print_remarks,
     print_rows,
     progress_bar,
     quietly,
     remarks_json,
-    save_figure,
     wrote,
 )
-from nmrlib.io import read_experiment, read_series, write_peaks, write_spectrum
-from nmrlib.io.guards import PEAKS, SPECTRUM, check_ending
-from nmrlib.io.spectrometers import SeriesOfPlanes
-from nmrlib.options import options_of
-from nmrlib.recovery import (
-    Experiment,
-    PeakList,
-    Processed,
-    Series,
-    list_peaks,
-    process,
-    process_series,
-)
+from nmrlib.io import Run, process_path, process_paths, read_experiment, read_series, repeat_record
+from nmrlib.options import is_default, options_of
+from nmrlib.recovery import Processed, list_peaks, process
 
-_READING, _PROCESSING, _PEAKS = (options_of(job) for job in (read_experiment, process, list_peaks))
-_LOOP = options_of(read_series)["loop_order"]
-OPTIONS = [*_READING.values(), _LOOP, *_PROCESSING.values(), *_PEAKS.values()]
+_READING = [*options_of(read_experiment).values(), options_of(read_series)["loop_order"]]
+_PROCESSING, _PEAKS, _WRITING = (options_of(job) for job in (process, list_peaks, process_path))
+_RECORDED = [*_READING, *_PROCESSING.values(), *_PEAKS.values()]
+OPTIONS = [*_RECORDED, *_WRITING.values()]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("path", metavar="PATH", help="A Bruker or Varian folder, NMRPipe data, or a zip of one.")
+    add(
+        "paths",
+        metavar="PATH",
+        nargs="*",
+        help="A Bruker or Varian folder, NMRPipe data, or a zip of one. Several are done in turn.",
+    )
     add_output(
         parser,
-        "NMRPipe, or for .ucsf Sparky, with a .png beside it; spectrum.ft2 if none. "
-        "The planes of a series are numbered, as in spectrum001.ft2.",
+        "NMRPipe, or for .ucsf Sparky, with a .png and a .record.json beside it; spectrum.ft2 if "
+        "none. The planes of a series are numbered, as in spectrum001.ft2. For several paths, a "
+        "folder, or a name such as results/{name}.ucsf.",
     )
-    add("--peaks", metavar="FILE", help="Write a peak list: Sparky's for .list, otherwise CSV.")
-    add_options(parser, _PEAKS.values())
+    add_options(parser, [*_WRITING.values(), *_PEAKS.values()])
+    add("--repeat", metavar="RECORD", help="Make a result again. PATH is for data that have moved.")
     add_json(parser)
-    layout = parser.add_argument_group("layout, if the files leave it open")
-    add_options(layout, [*_READING.values(), _LOOP])
+    add_options(parser.add_argument_group("layout, if the files leave it open"), _READING)
     add_options(parser.add_argument_group("processing, by default as stored"), _PROCESSING.values())
 
 
-def _figures(result: Processed, method: str, peaks: PeakList | None) -> dict[str, Any]:
+def _figures(done: Run) -> dict[str, Any]:
+    """What --json says of one data set."""
+    result, record = done.result, done.record
+    assert result
     assert result.schedule
+    assert record
     axes = result.spectrum.axes
     return {
         "grid": result.schedule.shape,
         "coverage": result.schedule.coverage,
-        "method": method,
+        "method": record.options["method"],
         "phases": asdict(result.phases),
         "settings": vars(result.settings) | {"windows": result.options["windows"]},
         "axes": [{"label": a.label, "size": a.size, "ppm": a.ppm[[0, -1]].tolist()} for a in axes],
-        "peaks": len(peaks.heights) if peaks else None,
+        "peaks": len(done.peaks.heights) if done.peaks else None,
         "held_out_error": result.held_out_error,
-        **remarks_json(result),
+        **remarks_json(done),
+        **({"planes": list(map(str, done.spectra))} if done.planes else {}),
+        "files": list(map(str, done.files)),
+        "record": record.as_json(),
     }
 
 
-def _read(args: argparse.Namespace) -> Experiment | Series:
-    values = values_of(args, _READING.values())
-    if not args.loop_order:
-        with suppress(SeriesOfPlanes):
-            return read_experiment(args.path, **values)
-    shared = {keyword: values[keyword] for keyword in values.keys() & options_of(read_series)}
-    return read_series(args.path, times=(), loop_order=args.loop_order, **shared)
+def _rows(done: Run) -> list[list[str]]:
+    assert done.result
+    rows = [["Planes", str(len(done.planes))]] if done.planes else []
+    rows += done.result.tables()[0]
+    rows += [["Peaks", str(len(done.peaks.heights))]] if done.peaks else []
+    for keyword, value in done.result.options.items():
+        flag, *words = map(str, _PROCESSING[keyword].words(value))
+        rows.append([flag, " ".join(words)])
+    return rows
 
 
-def _numbered(output: Path, count: int) -> list[Path]:
-    """A file for each plane. A name such as test%03d.ft2 says where the number goes."""
-    match = re.fullmatch(r"(.*)%0?(\d?)d(.*)", output.name)
-    before, digits, after = match.groups() if match else (output.stem, "3", output.suffix)
-    numbers = (str(k + 1).zfill(int(digits or 0)) for k in range(count))
-    return [output.with_name(before + number + after) for number in numbers]
+def _picture(result: Processed) -> bytes:
+    from nmrlib.plots.results import picture  # slow to import, and a refusal does not need it
+
+    return picture(result)
+
+
+def _one(args: argparse.Namespace, writing: dict[str, Any]) -> None:
+    path = args.paths[0] if args.paths else None
+    with quietly(), progress_bar("Reconstructing") as progress:
+        if args.repeat:
+            done = repeat_record(args.repeat, args.output, path=path, progress=progress, **writing)
+        else:
+            options = values_of(args, _RECORDED) | writing
+            done = process_path(args.paths[0], args.output, progress=progress, **options)
+    if args.json:
+        print_json(_figures(done))
+    else:
+        print_rows(_rows(done))
+    print_remarks(done)
+    wrote(done.files)
+
+
+def _summary(done: Run) -> list[str]:
+    if done.error:
+        return [str(done.path), "FAILED", flagged(done.error)]
+    count = len(done.warnings)
+    state = f"{count} warning{'s' if count > 1 else ''}" if count else "Done"
+    planes = f" to {done.spectra[-1].name}" if done.spectra[1:] else ""
+    return [str(done.path), state, f"{done.spectra[0]}{planes}"]
+
+
+def _many(args: argparse.Namespace, writing: dict[str, Any]) -> None:
+    entries = []
+
+    def report(done: Run) -> None:
+        error = done.error and flagged(done.error)
+        entries.append(
+            {"path": str(done.path), "error": error, **({} if error else _figures(done))}
+        )
+        with tqdm.external_write_mode(sys.stderr):
+            note(f"{done.path}: {error or 'done.'}")
+            print_remarks(done)
+            wrote(done.files)
+
+    options = values_of(args, _RECORDED) | writing
+    with quietly(), progress_bar("Reconstructing") as progress:
+        runs = process_paths(
+            args.paths, args.output or ".", progress=progress, report=report, **options
+        )
+    failed = [str(done.path) for done in runs if done.error]
+    if args.json:
+        print_json({"results": entries, "failed": failed})
+    else:
+        print_rows([["Data", "Outcome", "Spectrum, or cause"], *map(_summary, runs)])
+    if failed:
+        raise ValueError(f"{len(failed)} of {len(runs)} data sets failed: {', '.join(failed)}.")
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.fraction is not None and not args.peaks:
-        raise ValueError("--peak-threshold is for a peak list; name its file with --peaks.")
-    data = _read(args)
-    if isinstance(data, Series):
-        output = Path(args.output or "spectrum.ft2")
-        spectra = _numbered(output, len(data.planes))
-        figure = output.with_name(re.sub(r"%0?\d?d", "", output.stem) + ".png")
+    if args.repeat:
+        given = [each.flag for each in _RECORDED if not is_default(each, vars(args)[each.keyword])]
+        if given or args.paths[1:]:
+            surplus = given[0] if given else "all but one path"
+            raise ValueError(
+                f"--repeat makes one result with its record's options; leave out {surplus}."
+            )
+    elif not args.paths:
+        raise ValueError("Name the data to reconstruct, or a record with --repeat.")
+    writing = values_of(args, _WRITING.values()) | {"draw": _picture, "overwrite": args.overwrite}
+    # A script's pattern may match just one folder, and must then name its results in the same way.
+    output = args.output or ""
+    for_many = "{name}" in output or output.endswith(("/", os.sep))
+    if not args.repeat and (args.paths[1:] or for_many):
+        _many(args, writing)
     else:
-        output = Path(args.output or f"spectrum.ft{len(data.indirect) + 1}")
-        spectra, figure = [output], output.with_suffix(".png")
-    outputs = [*spectra, figure, *([Path(args.peaks)] if args.peaks else [])]
-    check_outputs(outputs, [args.path, args.schedule], args.overwrite)
-    check_ending(output, SPECTRUM)
-    check_ending(args.peaks or "", PEAKS)
-    with quietly(), progress_bar("Reconstructing") as progress:
-        options: dict[str, Any] = {**values_of(args, _PROCESSING.values()), "progress": progress}
-        results = (
-            process_series(data, **options)
-            if isinstance(data, Series)
-            else (process(data, **options),)
-        )
-    # The figure and the peak list are of the plane that shows most.
-    result = max(results, key=lambda each: max(each.spectrum.data.max(), -each.spectrum.data.min()))
-    peaks = list_peaks(result, args.fraction) if args.peaks else None
-    for path, each in zip(spectra, results, strict=True):
-        write_spectrum(path, each, overwrite=args.overwrite)
-    save_figure(figure, result, args.overwrite)
-    if peaks:
-        write_peaks(args.peaks, peaks, overwrite=args.overwrite)
-    if args.json:
-        planes = {"planes": list(map(str, spectra))} if isinstance(data, Series) else {}
-        print_json(_figures(result, args.method, peaks) | planes)
-    else:
-        rows = [["Planes", str(len(results))]] if isinstance(data, Series) else []
-        rows += result.tables()[0] + ([["Peaks", str(len(peaks.heights))]] if peaks else [])
-        for keyword, value in result.options.items():
-            flag, *words = map(str, _PROCESSING[keyword].words(value))
-            rows.append([flag, " ".join(words)])
-        print_rows(rows)
-    print_remarks(result)
-    wrote(outputs)
+        _one(args, writing)

@@ -23,7 +23,11 @@ from nmrlib.io._spectra import read_spectrum, write_peaks, write_spectrum
 from nmrlib.io._starter import write_examples
 from nmrlib.io._summaries import write_cumulative, write_summary
 from nmrlib.io._units import B_UNITS, UNITS
+from nmrlib.io.runs._batch import process_paths
+from nmrlib.io.runs._job import Run, process_path, repeat_record
+from nmrlib.io.runs._record import Record, read_record
 from nmrlib.io.series._job import read_series
+from nmrlib.io.spectrometers._pdata import write_pdata
 
 __all__ = [
     "B_UNITS",
@@ -33,26 +37,33 @@ __all__ = [
     "MAX_SCHEDULE_BYTES",
     "SCHEDULE_FORMATS",
     "UNITS",
+    "Record",
+    "Run",
     "ScheduleList",
     "example",
     "format_delays",
     "format_plan",
     "format_schedule",
+    "process_path",
+    "process_paths",
     "read_assignments",
     "read_curves",
     "read_experiment",
     "read_map",
     "read_peaks",
+    "read_record",
     "read_relaxation",
     "read_schedule",
     "read_schedule_list",
     "read_series",
     "read_spectrum",
+    "repeat_record",
     "write_cumulative",
     "write_delays",
     "write_examples",
     "write_fit",
     "write_map",
+    "write_pdata",
     "write_peaks",
     "write_plan",
     "write_schedule",

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
 
-from nmrlib.io.files import PathLike
+from nmrlib.io.files import PathLike, note_inputs
 
 MAX_UNPACKED_BYTES = 4 * 10**9
 MAX_MEMBERS = 20_000
@@ -42,6 +42,7 @@ def opened(path: PathLike) -> Iterator[Path]:
     if path.suffix.lower() != ".zip" or path.is_dir():
         yield path
         return
+    note_inputs(path)
     with TemporaryDirectory(prefix="nmrlib-") as scratch:
         folder = Path(scratch, path.name)
         folder.mkdir()

@@ -9,7 +9,7 @@ import numpy as np
 
 from nmrlib.io._archives import files_below, only, opened
 from nmrlib.io._schedules import SCHEDULE_FORMATS
-from nmrlib.io.files import PathLike, find_file, simulated
+from nmrlib.io.files import PathLike, find_file, note_inputs, simulated
 from nmrlib.io.spectrometers import _bruker, _pipe, _pipe_files, _referencing, _varian
 from nmrlib.io.spectrometers._orientation import Raw, oriented
 from nmrlib.io.spectrometers._rows import QUADRATURES, Options, checked_grid
@@ -60,7 +60,8 @@ def check_size(parts: Sequence[Path]) -> None:
 
 
 def _read(file: Path, options: Options) -> Raw:
-    check_size(_pipe_files.files_of(file) if _pipe_files.is_pipe(file) else [file])
+    check_size(parts := _pipe_files.files_of(file) if _pipe_files.is_pipe(file) else [file])
+    note_inputs(*parts)
     if file.name.lower() == "ser":
         return _bruker.read(file, options)
     if _pipe_files.is_pipe(file):

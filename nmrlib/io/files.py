@@ -4,8 +4,9 @@ import codecs
 import os
 import re
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from math import isfinite
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -24,6 +25,23 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
+
+
+@contextmanager
+def noting_inputs() -> Iterator[set[Path]]:
+    """Yield a set that collects the files which are used meanwhile. Only the innermost does."""
+    token = _inputs.set(files := set[Path]())
+    try:
+        yield files
+    finally:
+        _inputs.reset(token)
+
+
+def note_inputs(*files: Path) -> None:
+    """Say that a result depends on these files. `read_text` does so itself."""
+    if (noted := _inputs.get()) is not None:
+        noted.update(files)
 
 
 def _encoding(raw: bytes) -> str:
@@ -48,6 +66,7 @@ def read_text(path: PathLike, limit: int = MAX_TEXT_BYTES) -> str:
             f"{limit / 1e6:,.0f} MB."
         )
     raw = path.read_bytes()
+    note_inputs(path)
     try:
         text = raw.decode(_encoding(raw))
     except UnicodeDecodeError:
@@ -140,6 +159,19 @@ def check_output(path: PathLike, overwrite: bool, formats: tuple[str, ...] = ())
         raise FileNotFoundError(f"The folder {path.parent} does not exist.")
     check_writable(path.parent)
     return path
+
+
+def check_outputs(
+    outputs: Sequence[Path], inputs: Sequence[PathLike | None], overwrite: bool
+) -> None:
+    """The same for all of a job's files, which must also differ from each other and its inputs."""
+    for i, path in enumerate(outputs):
+        if path.resolve() in (other.resolve() for other in outputs[:i]):
+            other = "the figure" if path.suffix == ".png" else "another output"
+            raise ValueError(f"{path} is the name that {other} would get; choose another ending.")
+    for path in outputs:
+        refuse_input(path, (Path(given) for given in inputs if given))
+        check_output(path, overwrite)
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import os
 import re
 import struct
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -39,6 +39,7 @@ _TEXT = {"Sparky": ".list", "text": ".txt"}
 _NAMED = {ending: name for name, endings in _FORMATS.items() for ending in endings.split()}
 _OUR_TEXT = re.compile(
     rb"(?:\xef\xbb\xbf)?(?:# nmrlib-|name,(?:log mean|axis,value|marks,out of)|w1 [\w ]*\(ppm\),"
+    rb'|\{\s*"format": "nmrlib-record"'
     rb"|peak,w1 [^,]*\(ppm\),error of w1,"
     rb"|\s*Assignment[\w\s/]*\n\s*(?:\?-\?|$))"
 )
@@ -50,10 +51,15 @@ _PIPE_MARK, _PIPE_F1_TRANSFORMED = 2, 222
 _watchers: list[set[str]] = []
 
 
+def format_named(path: str | os.PathLike[str]) -> str | None:
+    """The format that a name's ending stands for, if any."""
+    return _NAMED.get(Path(path).suffix.lower())
+
+
 def check_ending(path: str | os.PathLike[str], formats: tuple[str, ...]) -> None:
     """Refuse an ending that names a format other than these. An unknown ending names none."""
     name, ending = Path(path).name, Path(path).suffix.lower()
-    if (named := _NAMED.get(ending)) and named not in formats:
+    if (named := format_named(path)) and named not in formats:
         offered = (f"{each} ({(_FORMATS | _TEXT)[each].split()[0]})" for each in formats)
         raise ValueError(
             f"{name}: the ending {ending} stands for {named}, and this file is not written in that "
@@ -94,9 +100,22 @@ def protecting_inputs() -> Iterator[None]:
         _watchers.pop()
 
 
-def refuse_input(path: Path) -> None:
-    """Refuse to replace a file that was read, unless it was only seen to be an earlier result."""
-    for read in _watchers[-1].copy() if _watchers and path.is_file() else ():
+def _is_among(path: Path, others: Iterable[str | Path]) -> bool:
+    for other in others:
         with suppress(OSError):  # it may have been a temporary file
-            if path.samefile(read) and not is_our_result(path):
-                raise ValueError(f"{path} is part of the input, which is never overwritten.")
+            if path.samefile(other):
+                return True
+    return False
+
+
+def refuse_input(path: Path, named: Iterable[Path] = ()) -> None:
+    """Refuse to replace an input: a file that was named, lies in a folder that was, or was read.
+
+    An earlier result is no input for lying in such a folder, or for having been looked at.
+    """
+    if not path.is_file():
+        return
+    named, read = list(named), _watchers[-1].copy() if _watchers else ()
+    near = any(each.resolve() in path.resolve().parents for each in named) or _is_among(path, read)
+    if _is_among(path, named) or (near and not is_our_result(path)):
+        raise ValueError(f"{path} is part of the input, which is never overwritten.")

@@ -10,8 +10,8 @@ import pytest
 from support.browser.hosts import run_in_shell
 from support.simulations.simulated import write_bruker
 
-from nmrlib.cli import _reconstruct
 from nmrlib.cli._streams import Forgiving
+from nmrlib.io.runs import _job
 from nmrlib.relaxometry.analysis import _series
 
 
@@ -67,6 +67,8 @@ def test_results_beside_their_data_can_be_made_again(nmrlib, sample, words):
     [
         ("reconstruct raw -o a.jdx", "JCAMP-DX"),
         ("reconstruct raw --peaks a.nef", "NEF"),
+        ("reconstruct raw --peaks a.csv --peak-threshold 5", "between 0 and 1"),
+        ("reconstruct raw --pdata-folder sample --overwrite", "never replaced"),
         ("invert sample -o a.xlsx", "workbook"),
         ("invert sample --maps link.csv", "takes a folder"),
         ("invert sample --maps maps", "already exists"),
@@ -76,7 +78,7 @@ def test_results_beside_their_data_can_be_made_again(nmrlib, sample, words):
 )
 def test_an_output_is_refused_before_the_work(nmrlib, sample, monkeypatch, words, cause):
     assert nmrlib("invert", "sample", "--maps", "maps")[0] == 0
-    for module, job in ((_series, "analyse"), (_reconstruct, "process")):
+    for module, job in ((_series, "analyse"), (_job, "process")):
         monkeypatch.setattr(module, job, lambda *_, **__: pytest.fail("the work was begun"))
     status, _, message = nmrlib(*words.split())
     assert status == 2

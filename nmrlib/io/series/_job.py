@@ -14,7 +14,7 @@ from nmrlib._types import Array
 from nmrlib.decisions import Remarks
 from nmrlib.io._archives import opened
 from nmrlib.io._experiments import axes_given, check_size, layout_options, read_experiment
-from nmrlib.io.files import PathLike, simulated
+from nmrlib.io.files import PathLike, note_inputs, simulated
 from nmrlib.io.series._alike import check_alike, scales_of
 from nmrlib.io.series._plane import Plane
 from nmrlib.io.series._raw import experiments, own_options, read_all
@@ -52,6 +52,7 @@ def _files(paths: Sequence[Path], stack: ExitStack, remarks: Remarks) -> list[Pa
         else:
             files += files_in(stack.enter_context(opened(path)).resolve(), len(paths) == 1, remarks)
     check_size(files)
+    note_inputs(*files)
     if twice := [file for i, file in enumerate(files) if file in files[:i]]:
         raise ValueError(
             f"{_names(twice)[0]} is named twice, and would count as a new measurement."

@@ -31,12 +31,14 @@ def _processed(folder: Path, d: int, remarks: Remarks) -> list[Parameters | None
     """The first processing parameters among those that cover most dimensions.
 
     They are in pdata, by number, or beside the data. TopSpin keeps what it last did in procs, and
-    what it would do next in proc, which stands in for a procs that is missing.
+    what it would do next in proc, which stands in for a procs that is missing. Folders that
+    nmrlib wrote hold its own results, and not the operator's choices.
     """
     pdata, names = find_file(folder, "pdata"), _topspin.PROCS[: d + 1]
     numbered = (
         [p for p in pdata.iterdir() if p.name.isdecimal()] if pdata and pdata.is_dir() else []
     )
+    numbered = [p for p in numbered if not find_file(p, _topspin.OUR_MARK)]
     places = [*sorted(numbered, key=lambda p: int(p.name)), folder]
     found = [(p, [find_file(p, n) or find_file(p, n[:-1]) for n in names]) for p in places]
     best, files = min(found, key=lambda each: (each[1][0] is None, each[1].count(None)))

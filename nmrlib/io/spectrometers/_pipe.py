@@ -7,7 +7,7 @@ import numpy as np
 from nmrlib._types import Array, Shape
 from nmrlib.decisions import Basis, Remarks
 from nmrlib.io._table import parse_table
-from nmrlib.io.files import find_file, read_text
+from nmrlib.io.files import find_file, noting_inputs, read_text
 from nmrlib.io.spectrometers import _rows, _sampling, _series, _tppi
 from nmrlib.io.spectrometers._orientation import Open, Raw, found_quadrature
 from nmrlib.io.spectrometers._pipe_files import Header, apodisation_of, axis_of, load, pseudo_axis
@@ -31,7 +31,8 @@ def schedule_beside(path: Path) -> Path | None:
             return found
     for other in sorted(p for p in path.parent.iterdir() if p.name.lower() not in _series.LISTS):
         try:
-            values = parse_table(read_text(other, 10**6), other.name).values
+            with noting_inputs():  # a file that is only looked at is no input
+                values = parse_table(read_text(other, 10**6), other.name).values
         except (ValueError, OSError):
             continue
         if values.shape[1] <= 2 and not (values > np.floor(values)).any():

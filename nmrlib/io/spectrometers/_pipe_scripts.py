@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from nmrlib.io.files import read_text
+from nmrlib.io.files import note_inputs, noting_inputs, read_text
 
 _ENDINGS = (".com", ".csh", ".tcsh", ".sh", ".txt", "")
 _LARGEST_SCRIPT = 10**5
@@ -79,8 +79,10 @@ def scripted_signs(path: Path) -> dict[int, tuple[Signs, str]]:
     for file in files:
         with suppress(ValueError, OSError):
             if file.suffix.lower() in _ENDINGS and file.is_file():
-                text = read_text(file, _LARGEST_SCRIPT)
+                with noting_inputs():  # it is an input only if it has something to say
+                    text = read_text(file, _LARGEST_SCRIPT)
                 if file.parent == path.parent or f"{path.parent.name}/" in text:
                     for j, signs in _follow(text, path.name).items():
                         said.setdefault(j, {}).setdefault(signs, file.name)
+                        note_inputs(file)
     return {j: next(iter(each.items())) for j, each in said.items() if len(each) == 1}

@@ -14,6 +14,8 @@ from nmrlib.recovery import Apodisation, Dimension, Spectrum
 REAL_PARTS = {"2rr": 2, "3rrr": 3}
 """The files that hold a spectrum's real part, and their dimensions."""
 PROCS = ("procs", "proc2s", "proc3s")
+OUR_MARK = "written-by-nmrlib"
+"""A file in each pdata folder that nmrlib wrote. TopSpin may rewrite procs, but leaves this."""
 
 
 def parameters(folder: Path, name: str) -> Parameters | None:
