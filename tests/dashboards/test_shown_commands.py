@@ -79,6 +79,8 @@ def same_scores(visitor):
     for name in ("Grid points visited", "Coherence, all pairs", "Coherence, origin column"):
         assert printed[name] == shown[name]
         assert len(printed[name]) == 3
+    for name in (name for name in shown if name.startswith(("S/N", "Line width"))):
+        assert printed[name] == shown[name]
 
 
 @pytest.mark.parametrize(

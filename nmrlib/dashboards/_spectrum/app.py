@@ -12,6 +12,7 @@ from nmrlib.dashboards._shared.shell import Application, Fold
 from nmrlib.dashboards._shared.status import Status
 from nmrlib.dashboards._spectrum.options import OPTIONS, USUAL, layout, processing
 from nmrlib.dashboards._spectrum.phases import PhaseSliders
+from nmrlib.dashboards._spectrum.rehearsing import Rehearser
 from nmrlib.dashboards._spectrum.viewer import Viewer
 from nmrlib.explorers.renderers.transfer import Download
 from nmrlib.explorers.renderers.widgets import styled
@@ -67,11 +68,13 @@ class SpectrumDashboard(Application):
             Status(OPTIONS.values()),
             CommandLine(),
         )
-        self._downloads = [
+        self._rehearser = rehearser = Rehearser(self._viewer, self._status, self._show)
+        self._files = [
             Download("Download spectrum", self._spectrum_file),
             Download("Download peaks", self._peak_file),
-            *figure_downloads("spectrum", lambda: self._plot.canvas),
         ]
+        self._downloads = [*self._files, *figure_downloads("spectrum", lambda: self._plot.canvas)]
+        self._formats, self._phased = parts.panel(self._format), False
         every, usual = [*controls, *self._layout.widgets()], self._processing.widgets(*USUAL)
         self._upload = data_upload("Upload an experiment", self._receive)
         self._settings = FileSettings(every, self._quiet, self._load)
@@ -86,12 +89,13 @@ class SpectrumDashboard(Application):
             self._plot,
             self._status,
             sources=[self._upload, example, self._settings],
-            controls=[parts.panel(*usual), self._viewer.controls],
+            controls=[parts.panel(*usual), rehearser.controls, self._viewer.controls],
             fold=Fold(*(each for each in every if each not in usual)),
-            below=[self._phase_panel],
+            below=[self._phase_panel, rehearser.sliders, rehearser.table],
+            numbers=[rehearser.summary],
             details=[self._command],
-            downloads=self._downloads,
-            formats=[parts.panel(self._format)],
+            downloads=[rehearser.download, *self._downloads],
+            formats=[self._formats],
             invitation=_INVITATION,
         )
         self._load()
@@ -140,12 +144,13 @@ class SpectrumDashboard(Application):
                 self._phasing = choose_phases(experiment, stored=stored, display=display)
                 phased = display != "magnitude" and not experiment.magnitude
                 self._sliders.start(self._phasing.phases, display != "direct-magnitude", phased)
-        parts.reveal(self._phase_panel, phased)
+        self._phased = phased
         parts.reveal(self._viewer.controls, self._phasing is not None)
         self._process()
 
     def _process(self) -> None:
         self._result = self._viewer.turn = None
+        self._rehearser.offer(None, {})
         self._offer()
         if (experiment := self._experiment) and self._phasing:
             with self._status.working(self._plot):
@@ -155,12 +160,18 @@ class SpectrumDashboard(Application):
                     "phases": self._phasing,
                     "stored_phases": "check",
                 }
-                self._result = process(
-                    experiment, **options | phases, progress=self._status.advance
-                )
-            if self._result:
-                self._tell(experiment, self._result, options["method"])
-        self._viewer.show(self._result.spectrum if self._result else None)
+                options |= phases
+                self._result = process(experiment, **options, progress=self._status.advance)
+                self._rehearser.offer(experiment, options | {"validate": False})
+        self._show()
+
+    def _show(self) -> None:
+        """Show the spectrum, unless the rehearsal has the figure."""
+        if not self._rehearser.showing:
+            if self._experiment and self._result:
+                (method,) = self._processing.widgets("method")
+                self._tell(self._experiment, self._result, method.value)
+            self._viewer.show(self._result.spectrum if self._result else None)
         self._offer()
 
     def _tell(self, experiment: Experiment, result: Processed, method: str) -> None:
@@ -191,7 +202,11 @@ class SpectrumDashboard(Application):
     def _offer(self) -> None:
         """Offer the files and the command, if the result is the one that the controls describe."""
         trying = self._viewer.turn is not None
-        ready = self._result is not None and not trying
+        ready, rehearser = self._result is not None and not trying, self._rehearser
+        parts.reveal(self._phase_panel, self._phased and not rehearser.showing)
+        for each in (*self._files, self._formats):
+            parts.reveal(each, not rehearser.showing)
+        rehearser.wait(trying)
         self._apply.disabled = not trying
         self._advice.value = (
             "Only the traces have these phases so far."
@@ -203,14 +218,17 @@ class SpectrumDashboard(Application):
         if not ready:
             self._command.show()
             return
-        spectrum, peaks = (unlike(name, [self._source]) for name in self._names())
-        words = [
-            *("nmrlib", "reconstruct", self._source, "-o", spectrum, "--peaks", peaks),
-            *self._layout.words(),
-            *self._sliders.words(),
-            *self._processing.words(),
-        ]
-        self._command.show(words, note=self._where)
+        options = [*self._layout.words(), *self._sliders.words(), *self._processing.words()]
+        if not rehearser.showing:
+            spectrum, peaks = (unlike(name, [self._source]) for name in self._names())
+            words = ["reconstruct", self._source, "-o", spectrum, "--peaks", peaks, *options]
+        elif rehearser.result:
+            options = [word for word in options if word != OPTIONS["validate"].flag]
+            words = ["rehearse", self._source, *options, *rehearser.form.words()]
+        else:
+            self._command.show()
+            return
+        self._command.show(["nmrlib", *words], note=self._where)
 
     def _spectrum(self) -> Spectrum:
         if self._result is None:

@@ -6,9 +6,9 @@ from nmrlib.dashboards._shared.form import Form, box, menu
 from nmrlib.explorers.renderers.widgets import styled
 from nmrlib.io import read_experiment
 from nmrlib.options import options_of
-from nmrlib.recovery import process
+from nmrlib.recovery import process, rehearse
 
-OPTIONS = options_of(read_experiment, process)
+OPTIONS = options_of(rehearse, read_experiment, process)
 USUAL = ("method", "region", "display")
 """The controls that are always in view. The rest are under More options."""
 _MIRRORS = ("t1", "t2", "direct", "t1 t2", "direct t1", "direct t2", "direct t1 t2")

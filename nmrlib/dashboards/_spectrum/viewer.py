@@ -1,6 +1,7 @@
 """The spectrum dashboard's figure, and the controls that change nothing but the picture."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import ipywidgets as w
@@ -11,11 +12,13 @@ from nmrlib.dashboards._shared import parts
 from nmrlib.explorers import Control, Frame
 from nmrlib.explorers.renderers.pointer import Panel, Plot, Scale
 from nmrlib.explorers.renderers.widgets import control_widget, styled
+from nmrlib.plots.views.pair import FIGURE, Pair, Shorter
 from nmrlib.plots.views.spectrum import TRACE_COLOURS, Planes, Point, View
 from nmrlib.recovery import Spectrum
 
 _LEVELS = {2 ** (n / 2): f"× {2 ** (n / 2):.3g}" for n in range(-12, 17)}
-_HINT = "The wheel sets the contours. Click a peak to show or hide its traces."
+_WHEEL = "The wheel sets the contours."
+_HINT = f"{_WHEEL} Click a peak to show or hide its traces."
 
 
 class Viewer:
@@ -27,6 +30,7 @@ class Viewer:
         self.picks: list[Point] = []
         self.turn: Callable[[int, Array], Array] | None = None
         self._spectrum: Spectrum | None = None
+        self._shorter: Shorter | None = None
         self._planes: Planes | None = None
         self._quiet = parts.Quiet()
         self._boxes = {
@@ -56,9 +60,9 @@ class Viewer:
         with self._quiet:
             self._level.value = 1
 
-    def show(self, spectrum: Spectrum | None) -> None:
-        """Show a spectrum. With None, the last picture stays but no longer answers."""
-        self._spectrum, self.view = spectrum, None
+    def show(self, spectrum: Spectrum | None, shorter: Shorter | None = None) -> None:
+        """Show a spectrum, and any other beside it. With None, the last picture stays, inert."""
+        self._spectrum, self._shorter, self.view = spectrum, shorter, None
         if spectrum is None:
             return
         old, deep = self._planes, spectrum.data.ndim == 3
@@ -78,7 +82,9 @@ class Viewer:
             self._list_planes(new, None if plane < 0 else moved(new.along, plane))
         for control in (self._along, self._plane):
             parts.reveal(control, deep)
-        self.plot.offer(_HINT + " A click on the lowest trace goes to that plane." * deep)
+        hint = _HINT + " A click on the lowest trace goes to that plane." * deep
+        self.plot.offer(_WHEEL if shorter else hint)
+        parts.reveal(self._clear, not shorter)
         self.redraw()
 
     def _list_planes(self, planes: Planes, chosen: int | None) -> None:
@@ -161,13 +167,18 @@ class Viewer:
         zoom = {axis: self.plot.zoom.get(key) for key, axis in self._axes(planes).items()}
         view = View(planes, plane, zoom, self._level.value, tuple(self.picks), self.turn)
 
-        def height(x: float, y: float) -> str:
+        def height(heights: Array, x: float, y: float) -> str:
             at = planes.index(planes.down, y), planes.index(planes.across, x)
-            return f"height {planes.share(view.heights[at])}"
+            return f"height {planes.share(heights[at])}"
 
         across, down = (Scale(name, "ppm") for _, name in self._axes(planes))
+        if self._shorter:
+            pair = Pair(view, self._shorter)
+            both = {key: Panel(across, down, partial(height, z)) for key, z in pair.heights.items()}
+            self.plot.draw(FIGURE, pair, both)
+            return
         panels = {
-            "B": Panel(across, down, height),
+            "B": Panel(across, down, partial(height, view.heights)),
             "A": Panel(across, active=False),
             "C": Panel(None, down, active=False),
         }

@@ -49,9 +49,7 @@ class ScheduleWorkbench(Application):
         self._figures: dict[tuple[object, ...], Drawing] = {}
 
         self._sources, self._editor = Sources(self._update, self._rescore), Editor(self._redraw)
-        self._kinds = menu(
-            "Compare with", {False: "Poisson-gap and random", True: "NUS, PCS and RPD"}, False
-        )
+        self._kinds = menu("Compare with", {False: "Other NUS", True: "NUS, PCS, RPD"}, False)
         self._kinds.observe(lambda _: self._update(), "value")
         self._plot = Plot(
             "Click a point of your schedule to switch it on or off.",

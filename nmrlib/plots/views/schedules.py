@@ -17,6 +17,9 @@ from nmrlib.sampling import Schedule, grid_text
 MAX_POINTS = 2**21
 MAX_PARTIAL_POINTS = {1: 2**14, 2: 2**18, 3: 2**15}
 """By number of dimensions: the grids on which the all-pairs search takes seconds."""
+_BELOW = (
+    "Below are the same for each kind, in a column. A paler point has fewer of its reads measured."
+)
 
 
 @dataclass(frozen=True)
@@ -129,6 +132,7 @@ def describe(view: View) -> str:
             *view.notes,
             f"{first}: what is measured. {second}: the sidelobes of a peak at the origin.",
             *[f"{seen} seen along the third dimension."] * (d == 3),
+            *[_BELOW] * (d > 1 and len(view.entries) == 4),
             *[spare] * (fewer and scans > 1),
             explanation,
             *_where_drawn(view.entries[0].score),
