@@ -55,7 +55,7 @@ def _check(args: argparse.Namespace) -> None:
     if args.output:
         check_ending(args.output, LIST)
         pilot, output = Path(args.path).resolve(), Path(args.output).resolve()
-        if output.parent == pilot or output == pilot.parent / "nuslist":
+        if output.parent == pilot or (pilot.is_file() and output == pilot.with_name("nuslist")):
             raise ValueError(
                 f"{args.output} would be taken for the pilot's own schedule. Name another folder."
             )

@@ -13,7 +13,7 @@ from nmrlib.decisions import Remarks, collected_warnings, warn
 from nmrlib.options import Option, given_to, options_of, takes
 from nmrlib.recovery.processing._experiment import Experiment, Spectrum
 from nmrlib.recovery.processing._peaks import PeakList, list_peaks
-from nmrlib.recovery.processing._process import process
+from nmrlib.recovery.processing._process import Processed, process
 from nmrlib.recovery.processing._settings import several
 from nmrlib.recovery.rehearsal._result import Rehearsal, Trial, check_sampling
 from nmrlib.recovery.rehearsal._samplings import EARLY, NUS, PARTIAL, SAMPLINGS, why_not_partial
@@ -88,13 +88,18 @@ def _peaks(reference: Spectrum, level: float, remarks: Remarks) -> PeakList:
     )
 
 
-def _targets(peaks: PeakList, strips: Strips, level: float, tolerance: float) -> Targets:
+def _targets(
+    full: Processed, peaks: PeakList, strips: Strips, level: float, tolerance: float
+) -> Targets:
     positions, columns = positions_of(peaks), strips.columns
     positions[:, -1] = np.interp(positions[:, -1], columns, np.arange(len(columns)))
+    noise = np.abs(peaks.heights) / peaks.signal_to_noise
+    if full.settings.display != "phased":  # a modulus's long tails would pass for t1 noise
+        noise = np.full(len(noise), full.spectrum.noise)
     return Targets(
         strips.reference,
         positions,
-        np.abs(peaks.heights) / peaks.signal_to_noise,
+        noise,
         level * abs(peaks.heights[0]),
         tolerance,
         np.array([axis.width / axis.size for axis in peaks.axes]),
@@ -167,7 +172,7 @@ def rehearse(
 
     It drops FIDs from a fully sampled experiment as each schedule would, reconstructs, and compares
     the peaks with the full spectrum's. Equal time means as many FIDs, with the same scans in each.
-    A schedule passes if nine peaks in ten are within the tolerance. The count rises until 22
+    A schedule passes if nine peaks in ten are within the tolerance. The count rises until 29
     schedules pass in a row, which is good evidence that nine in ten do.
 
     Parameters
@@ -200,7 +205,7 @@ def rehearse(
     tops = np.rint(positions_of(peaks)).astype(int)
     columns = chosen_columns(full.spectrum.data, tops[:, -1])
     strips = Strips(experiment, full, region, method, tops, columns)
-    targets, counts = _targets(peaks, strips, level, tolerance), compared_counts(grid)
+    targets, counts = _targets(full, peaks, strips, level, tolerance), compared_counts(grid)
     floor = _noise_floor(targets, seed)
 
     # The search's length is not known beforehand. It seldom takes three runs' worth of draws.

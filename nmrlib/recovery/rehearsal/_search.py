@@ -13,9 +13,9 @@ from nmrlib.recovery.rehearsal._scoring import SHARE, Score, Targets
 from nmrlib.recovery.rehearsal._strips import Strips
 from nmrlib.sampling import Schedule
 
-RUN = ceil(log(0.1) / log(SHARE))
-"""The schedules that must pass in a row: 22. Where under nine in ten pass, that happens less than
-one time in ten. Asking just nine of ten would recommend whichever setting was lucky."""
+RUN = ceil(log(0.05) / log(SHARE))
+"""The schedules that must pass in a row: 29. Where under nine in ten pass, that happens less than
+one time in twenty. Many settings are tried, so nine of ten would recommend a lucky one."""
 _COMPARED = {1: (1 / 8, 1 / 4, 1 / 2, 3 / 4), 2: (1 / 32, 1 / 16, 1 / 8, 1 / 4)}
 """The coverages at which all the samplings are tried, by the number of indirect dimensions."""
 FEWEST = 4

@@ -10,6 +10,7 @@ from nmrlib.recovery.processing._experiment import Experiment
 from nmrlib.recovery.processing._pipeline import indirect_spectra, interferogram, rotation
 from nmrlib.recovery.processing._process import _NEARLY_PHASED, Processed
 from nmrlib.recovery.processing._settings import Settings
+from nmrlib.recovery.processing._windows import Window
 from nmrlib.recovery.rehearsal._scoring import nine_in_ten
 from nmrlib.recovery.solvers._reconstruction import delays_of, reconstruct
 from nmrlib.sampling import Schedule
@@ -113,13 +114,13 @@ class Strips:
         """
         fids = [fid[:, *map(slice, grid)] for fid in self._fids]
         wanted, best, least = self.reference[self._tops], self.reference * 0, np.inf
-        for windows, factor in product(dict.fromkeys([self._settings.windows, None]), (1, 2)):
-            how = replace(self._settings, windows=windows, predict=(factor,), zero_fill=_FINE)
+        for window, factor in product(("cos", "cos2"), (1, 2)):
+            how = Settings((Window.parse(window),), (factor,), _FINE, mirror=self._settings.mirror)
             spectrum = self._transformed(fids, how.for_dimensions(len(grid)))
             for axis, size in enumerate(self.reference.shape[:-1]):
                 spectrum = _resampled(spectrum, axis, size)
             ratios = spectrum[self._tops] / wanted
             scale = float(np.median(np.abs(ratios))) or 1.0
-            if (error := nine_in_ten(np.abs(ratios / scale - 1))) < least:
+            if (error := float(nine_in_ten(np.abs(ratios / scale - 1)))) < least:
                 best, least = spectrum / scale, error
         return np.asarray(best + self._baseline)
