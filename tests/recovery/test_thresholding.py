@@ -15,7 +15,9 @@ from nmrlib.sampling import make_schedule
 
 @pytest.fixture(params=["matrices", "fft"])
 def _either_path(request, monkeypatch):
-    monkeypatch.setattr(_frame, "_LARGEST_MATRIX", 0 if request.param == "fft" else 2**30)
+    for limit in ("_LARGEST_MATRIX", "_LARGEST_STACKED"):
+        monkeypatch.setattr(_frame, limit, 0 if request.param == "fft" else 2**30)
+    monkeypatch.setattr(_frame, "_CACHED", 1000)  # so that the FFT takes several pieces
 
 
 def waves(grid, shape, delays):

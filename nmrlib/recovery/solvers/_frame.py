@@ -5,7 +5,7 @@ columns last: (2, T1, ..., 2, Td, columns). A hypercomplex transform is then one
 along each dimension.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import ceil, prod
 
 import numpy as np
@@ -15,6 +15,10 @@ from nmrlib._types import Array
 
 _LARGEST_MATRIX = 2**15
 """In times × frequencies. Beyond this the FFT is quicker."""
+_LARGEST_STACKED = 2**11
+"""The same with several dimensions, whose blocks have too few columns for a quick product."""
+_CACHED = 2**17
+"""How many values go through the FFT at once, so that their copies stay in the cache."""
 _LARGEST_PRODUCT = 2**19 - 1
 """In multiplications. Beyond this OpenBLAS starts threads of its own, which fight with ours."""
 
@@ -28,6 +32,23 @@ def product(a: Array, b: Array, out: Array) -> Array:
     return out
 
 
+def _pieces(spectrum: Array, fid: Array) -> Iterator[tuple[Array, Array]]:
+    """Matching views of two arrays (before, after, ...), cut along the longer of those axes."""
+    if spectrum.shape[0] < spectrum.shape[1]:
+        spectrum, fid = spectrum.swapaxes(0, 1), fid.swapaxes(0, 1)
+    rows = max(1, _CACHED // spectrum[0].size)
+    for start in range(0, len(spectrum), rows):
+        yield spectrum[start : start + rows], fid[start : start + rows]
+
+
+def _joined(parts: Array) -> Array:
+    """Complex numbers from (before, after, 2 × points, columns)."""
+    points = parts.shape[2] // 2
+    pairs = np.empty((*parts.shape[:2], points, parts.shape[3]), dtype=np.complex64)
+    pairs.real, pairs.imag = parts[:, :, :points], parts[:, :, points:]
+    return pairs
+
+
 class Axis:
     """One dimension's map from `length` frequencies f to the chosen times t:
 
@@ -36,11 +57,11 @@ class Axis:
     Its methods take and fill arrays (before, after, 2 × points, columns).
     """
 
-    def __init__(self, times: Array, length: int, delay: float) -> None:
-        self.times, self.length = times, length
+    def __init__(self, times: Array, length: int, delay: float, largest: int) -> None:
+        self.times, self.length, self._delay = times, length, delay
         ramp = np.exp(2j * np.pi * delay * fft.fftfreq(length))[:, None]
         self._ramp, self._matrices = ramp.astype(np.complex64), None
-        if len(times) * length <= _LARGEST_MATRIX:
+        if len(times) * length <= largest:
             roots = np.exp(2j * np.pi * np.arange(length) / length) / np.sqrt(length)
             waves = roots[np.outer(times, np.arange(length)) % length] * ramp.T
             matrix = np.block([[waves.real, -waves.imag], [waves.imag, waves.real]])
@@ -50,26 +71,35 @@ class Axis:
         if self._matrices:
             product(self._matrices[0], x, out)
             return
-        pairs = np.empty((*x.shape[:2], self.length, x.shape[-1]), dtype=np.complex64)
-        pairs.real, pairs.imag = np.split(x, 2, axis=2)
-        pairs *= self._ramp
-        pairs = fft.ifft(pairs, axis=2, norm="ortho", overwrite_x=True)[:, :, self.times]
-        np.concatenate([pairs.real, pairs.imag], axis=2, out=out)
+        for spectrum, fid in _pieces(x, out):
+            pairs = _joined(spectrum)
+            if self._delay:
+                pairs *= self._ramp
+            pairs = fft.ifft(pairs, axis=2, norm="ortho", overwrite_x=True).take(self.times, axis=2)
+            np.concatenate([pairs.real, pairs.imag], axis=2, out=fid)
 
-    def analyse(self, z: Array, out: Array, shares: tuple[float, float]) -> None:
-        """The adjoint, with the real and imaginary parts multiplied by their `shares`."""
+    def analyse(self, z: Array, out: Array, shares: tuple[float, float], add: bool) -> None:
+        """Write or add the adjoint, with its real and imaginary parts multiplied by `shares`."""
         scales = np.array(shares, dtype=np.float32)
         if self._matrices:
-            scaled = self._matrices[1].reshape(2, -1) * scales[:, None]
-            product(scaled.reshape(2 * self.length, -1), z, out)
+            scaled = (self._matrices[1].reshape(2, -1) * scales[:, None]).reshape(out.shape[2], -1)
+            if add:
+                out += product(scaled, z, np.empty_like(out))
+            else:
+                product(scaled, z, out)
             return
-        real, imaginary = np.split(z, 2, axis=2)
-        pairs = np.zeros((*z.shape[:2], self.length, z.shape[-1]), dtype=np.complex64)
-        pairs[:, :, self.times] = real + 1j * imaginary
-        pairs = fft.fft(pairs, axis=2, norm="ortho", overwrite_x=True)
-        pairs *= self._ramp.conj()
-        np.multiply(pairs.real, scales[0], out=out[:, :, : self.length])
-        np.multiply(pairs.imag, scales[1], out=out[:, :, self.length :])
+        for spectrum, fid in _pieces(out, z):
+            pairs = np.zeros((*fid.shape[:2], self.length, fid.shape[-1]), dtype=np.complex64)
+            pairs[:, :, self.times] = _joined(fid)
+            pairs = fft.fft(pairs, axis=2, norm="ortho", overwrite_x=True)
+            if self._delay:
+                pairs *= self._ramp.conj()
+            halves = spectrum[:, :, : self.length], spectrum[:, :, self.length :]
+            for half, part, scale in zip(halves, (pairs.real, pairs.imag), scales, strict=True):
+                if add:
+                    half += part * scale
+                else:
+                    np.multiply(part, scale, out=half)
 
 
 def _along(z: Array, j: int) -> Array:
@@ -86,7 +116,7 @@ class Frame:
     """The transform for a mask, which visits only the times at which something was measured."""
 
     def __init__(self, mask: Array, delays: Sequence[float | None], oversampling: float) -> None:
-        grid = mask.shape[:-1]
+        self.mask, grid = mask, mask.shape[:-1]
         # A reflection about time zero that is further off than the FID is long says nothing of it.
         self.delays = [
             None if delay is None or abs(delay) > size else delay
@@ -95,13 +125,14 @@ class Frame:
         *indices, components = np.nonzero(mask)
         self._axes, self._whole, places = [], [], []
         weights = np.ones(len(components), dtype=np.float32)
+        largest = _LARGEST_MATRIX if len(grid) == 1 else _LARGEST_STACKED
         for j, (size, delay, index) in enumerate(zip(grid, self.delays, indices, strict=True)):
             # The FID and its reflection must not meet round the back of the grid.
             least = max(oversampling * size, 2 * (size + (delay or 0)) - 1)
             length = fft.next_fast_len(ceil(least))
             times, place = np.unique(index, return_inverse=True)
-            self._axes.append(Axis(times, length, delay or 0))
-            self._whole.append(Axis(np.arange(size), length, delay or 0))
+            self._axes.append(Axis(times, length, delay or 0, largest))
+            self._whole.append(Axis(np.arange(size), length, delay or 0, largest))
             places += [components >> j & 1, place]
             if delay is not None:
                 # A point whose reflection falls among the measured times would count twice.
@@ -120,14 +151,17 @@ class Frame:
         data[self._places] = samples.T
         return data
 
-    def analyse(self, data: Array, shares: Sequence[tuple[float, float]], out: Array) -> Array:
-        """Write the spectrum of the measured points into `out`."""
+    def analyse(
+        self, data: Array, shares: Sequence[tuple[float, float]], onto: Array | None = None
+    ) -> Array:
+        """The spectrum of the measured points. Adding it `onto` another saves the memory for it."""
         z = data * self._weights
         for j, axis in enumerate(self._axes):
-            x = out if axis is self._axes[-1] else _resized(z, j, axis.length)
-            axis.analyse(_along(z, j), _along(x, j), shares[j])
+            last = onto if axis is self._axes[-1] else None
+            x = _resized(z, j, axis.length) if last is None else last
+            axis.analyse(_along(z, j), _along(x, j), shares[j], add=last is not None)
             z = x
-        return out
+        return z
 
     def synthesise(self, x: Array, whole: bool = False) -> Array:
         """A spectrum's FID at the measured times, or on the whole grid."""

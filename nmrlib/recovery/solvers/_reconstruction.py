@@ -16,7 +16,7 @@ from nmrlib._types import Array, Progress
 from nmrlib.decisions import warn
 from nmrlib.display import Shown
 from nmrlib.recovery.solvers._frame import Frame
-from nmrlib.recovery.solvers._thresholding import Recipe, threshold
+from nmrlib.recovery.solvers._thresholding import Recipe, sketch, threshold
 from nmrlib.sampling import Schedule
 
 METHODS: Mapping[str, str] = MappingProxyType(
@@ -83,6 +83,7 @@ def _guided(mask: Array) -> Recipe:
         # Past this, a lower threshold only fits noise, as on a solvent ridge. In more
         # dimensions a peak covers so many points that their count is no such sign.
         capacity=1.5 if single else None,
+        haste=0 if single else 0.6,
     )
 
 
@@ -125,6 +126,16 @@ def _block_width(columns: int, size: int, overlap: int) -> int:
     affordable = max(2**21 // size, 3 * overlap, 1)
     most = min(wanted, affordable) - 2 * overlap
     return ceil(columns / ceil(columns / most))
+
+
+def _blocks(columns: Array, size: int, overlap: int) -> list[tuple[Array, slice]]:
+    """Share rising columns among blocks: each one's columns, and which of those it fills in."""
+    width, blocks = _block_width(max(1, len(columns)), size, overlap), []
+    for start in range(0, len(columns), width):
+        own = columns[start : start + width]
+        first, last = np.searchsorted(columns, [own[0] - overlap, own[-1] + overlap + 1])
+        blocks.append((columns[first:last], slice(start - first, start - first + len(own))))
+    return blocks
 
 
 def reconstruct(
@@ -199,29 +210,42 @@ def reconstruct(
         level = _noise(samples, mask, recipe) if noise is None else noise / scale
     frame = Frame(mask, delays, recipe.oversampling)
     overlap = 0 if neighbours is None else len(neighbours)
-    width = _block_width(len(samples), prod(frame.shape), overlap)
-    starts = range(0, len(samples), width)
+    size, skipped, busy = prod(frame.shape), ~mask, np.ones(len(samples), dtype=bool)
 
-    def fill(start: int) -> float:
-        first = max(0, start - overlap)
-        block = samples[first : start + width + overlap]
-        model, change = threshold(block, frame, recipe, neighbours, level)
-        own = slice(start - first, start - first + width)
-        out = filled[start : start + width]
-        np.multiply(model[own], np.float64(scale), out=out, where=~mask, casting="same_kind")
+    def write(columns: Array, model: Array) -> None:
+        for k, values in zip(columns, model, strict=True):
+            np.multiply(values, np.float64(scale), filled[k], where=skipped, casting="same_kind")
+
+    def screen(block: tuple[Array, slice]) -> None:
+        assert neighbours is not None
+        columns, own = block
+        model, unfinished = sketch(samples[columns], frame, neighbours, level)
+        write(columns[own], model[own])
+        busy[columns[own]] = unfinished[own]
+
+    def fill(block: tuple[Array, slice]) -> float:
+        columns, own = block
+        model, change = threshold(samples[columns], frame, recipe, neighbours, level, columns)
+        write(columns[own], model[own])
         return float(change[own].sum())
 
-    moved = 0.0
+    moved, width = 0.0, _block_width(len(samples), size, overlap)
     # On small blocks, threads spend more time waiting for the interpreter than they save.
-    workers = workers or (os.cpu_count() if width * prod(frame.shape) > 2**16 else 1)
+    workers = workers or (os.cpu_count() if width * size > 2**16 else 1)
     with ThreadPoolExecutor(workers) as pool:
         # A browser has no threads.
         each = map if workers == 1 or sys.platform == "emscripten" else pool.map
         try:
-            for done, change in enumerate(each(fill, starts), 1):
+            # In 3D most columns hold only noise, and each is costly, so one step picks the others.
+            if len(delays) > 1 and level:
+                list(each(screen, _blocks(np.flatnonzero(busy), size, overlap)))
+            blocks = _blocks(np.flatnonzero(busy), size, overlap)
+            for done, change in enumerate(each(fill, blocks), 1):
                 moved += change
                 if progress:
-                    progress(done, len(starts))
+                    progress(done, len(blocks))
+            if progress and not blocks:
+                progress(1, 1)
         finally:
             pool.shutdown(cancel_futures=True)
     converged = bool(moved < 0.02**2 * np.sum(np.square(samples)) / schedule.coverage)
