@@ -39,6 +39,8 @@ parts:
       - file: manual/commands
       - file: manual/formats
       - file: manual/processing
+      - file: manual/how-many-points
+      - file: manual/fitting
       - file: manual/error-bars
       - file: manual/delays
       - file: manual/planning

@@ -55,7 +55,8 @@ def _check(args: argparse.Namespace) -> None:
     if args.output:
         check_ending(args.output, LIST)
         pilot, output = Path(args.path).resolve(), Path(args.output).resolve()
-        if output.parent == pilot or (pilot.is_file() and output == pilot.with_name("nuslist")):
+        folder = pilot if pilot.is_dir() else pilot.parent
+        if output.parent == folder and output.name.lower() in ("nuslist", "sampling.sch"):
             raise ValueError(
                 f"{args.output} would be taken for the pilot's own schedule. Name another folder."
             )
