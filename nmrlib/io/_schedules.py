@@ -1,4 +1,4 @@
-"""Schedule files: the spectrometers' lists, and nmrlib's own format for partial components."""
+"""Schedule files: the spectrometers' lists, and nmrlib's own formats for partial components."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -26,6 +26,7 @@ SCHEDULE_FORMATS: Mapping[str, str] = MappingProxyType(
         "plain": "Plain list (from 0)",
         "plain-1": "Plain list (from 1)",
         "nmrlib": "nmrlib (partial components)",
+        "fids": "A line for each FID",
     }
 )
 """The names of the schedule formats, with their titles."""
@@ -34,6 +35,8 @@ FORMAT_VERSION = 1
 MAX_SCHEDULE_BYTES = 20 * 10**6
 """The largest schedule file that is read."""
 _FROM_ONE = ("biopack", "plain-1")
+OWN_FORMATS = {"nmrlib": "nmrlib-schedule", "fids": "nmrlib-fids"}
+"""The formats that name components, and the word with which a file in each begins."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +49,12 @@ class ScheduleList(Decided):
         What is measured, with each point once.
     points : ndarray
         Indices from 0, of shape (n, d) with t1 first, in the file's order and with its repeats.
+        In a list of FIDs, those of one point that follow in ascending order count as one line.
     notes : tuple of str
         What was assumed or noticed while reading.
     components : ndarray or None
-        Of shape (n, 2**d): which components each line asks for. None if all lines ask for all.
+        Of shape (n, 2**d): which components each line asks for. None if all lines ask for all,
+        unless the file lists FIDs, and so fixes their order.
     """
 
     schedule: Schedule
@@ -68,7 +73,7 @@ _READING = (
            "states it.", int, "+", metavar="T"),
     Option("format", "--format", "File format",
            "By default a list counts from 0 with t1 first, as Bruker's and Varian's do. nmrlib's "
-           "own format is always recognised.", choices=SCHEDULE_FORMATS),
+           "own formats are recognised by their headings.", choices=SCHEDULE_FORMATS),
 )  # fmt: skip
 
 
@@ -86,6 +91,39 @@ def _stated(table: Table, *keywords: str) -> Shape | None:
         if first.lower() in keywords and rest and all(word.isdecimal() for word in rest):
             return tuple(int(word) for word in rest)
     return None
+
+
+def _format_of(table: Table, format: str | None, name: str) -> str | None:
+    """A heading outranks what was said. A list of FIDs may have lost its own to a pulse program."""
+    for own, keyword in OWN_FORMATS.items():
+        if (version := _stated(table, keyword)) == (FORMAT_VERSION,):
+            return own
+        if version:
+            raise ValueError(
+                f"{name} is in version {grid_text(version)} of nmrlib's schedule format; this "
+                f"release reads version {FORMAT_VERSION}. Upgrade nmrlib."
+            )
+    if format == "nmrlib":
+        raise ValueError(
+            f"{name} is not in nmrlib's format: it lacks the line 'nmrlib-schedule 1'."
+        )
+    return format
+
+
+def names_components(path: Path, format: str | None) -> bool:
+    """Whether a file is in one of nmrlib's own formats, even if it has faults further down."""
+    table = parse_table(read_text(path, MAX_SCHEDULE_BYTES), path.name)
+    return _format_of(table, format, path.name) in OWN_FORMATS
+
+
+def _lines_of_fids(points: Array, phases: Array) -> tuple[Array, Array]:
+    """Points and their components' flags, which give the same FIDs in the same order."""
+    d = points.shape[1]
+    component = phases.astype(np.intp) @ (1 << np.arange(d))
+    begins = np.r_[True, np.diff(points, axis=0).any(axis=1) | (np.diff(component) <= 0)]
+    flags = np.zeros((begins.sum(), 2**d), dtype=bool)
+    flags[np.cumsum(begins) - 1, component] = True
+    return points[begins], flags
 
 
 def _grid(table: Table, grid: int | Sequence[int] | None, name: str) -> Shape:
@@ -151,28 +189,21 @@ def read_schedule_list(
     _check_format(format)
     name = Path(path).name
     table = parse_table(read_text(path, MAX_SCHEDULE_BYTES), name)
-    version = _stated(table, "nmrlib-schedule")
-    if version is None and format == "nmrlib":
-        raise ValueError(
-            f"{name} is not in nmrlib's format: it lacks the line 'nmrlib-schedule 1'."
-        )
-    if version not in (None, (FORMAT_VERSION,)):
-        raise ValueError(
-            f"{name} is in version {grid_text(version or ())} of nmrlib's schedule format; this "
-            f"release reads version {FORMAT_VERSION}. Upgrade nmrlib."
-        )
-    format = "nmrlib" if version else format
+    format = _format_of(table, format, name)
+    own = format in OWN_FORMATS
     shape = _grid(table, grid, name)
     d, values, lines = len(shape), without_empty_edges(table.values), np.array(table.lines)
-    width = d + 2**d if version else d
+    width = d + (2**d if format == "nmrlib" else d if format == "fids" else 0)
     if width == 1 and values.shape[1] == 2 and not values[:, 1].any():
         values = values[:, :1]  # whole numbers written with a decimal comma
     elif width == 1 and len(values) == 1:
         values, lines = values.T, lines.repeat(values.size)
     if values.shape[1] != width:
+        advice = " If it has a line for each FID, choose the format fids."
         raise ValueError(
             f"{name} has {values.shape[1]} column{'s' * (values.shape[1] > 1)}, but a schedule on "
             f"the grid {grid_text(shape)} has {width}."
+            + (advice if not own and values.shape[1] == 2 * d else "")
         )
     if (broken := ~np.isfinite(values) | (values != np.round(values))).any():
         row, column = np.argwhere(broken)[0]
@@ -184,12 +215,17 @@ def read_schedule_list(
         raise ValueError(_off_grid(indices, lines, shape, format, name))
     points = points.astype(np.intp)
     if (wrong := ~np.isin(flags, (0, 1)).all(axis=1)).any():
-        raise ValueError(f"{name}, line {lines[wrong][0]}: a component is marked 1 or 0.")
+        rule = "a phase is 0 for the cosine or 1 for the sine"
+        rule = rule if format == "fids" else "a component is marked 1 or 0"
+        raise ValueError(f"{name}, line {lines[wrong][0]}: {rule}.")
+    repeats = len(points) - len(np.unique(values if format == "fids" else points, axis=0))
+    if format == "fids":
+        points, flags = _lines_of_fids(points, flags)
     mask = np.zeros((*shape, 2**d), dtype=bool)
-    np.logical_or.at(mask, tuple(points.T), flags == 1 if version else True)
+    np.logical_or.at(mask, tuple(points.T), flags == 1 if own else True)
 
     notes = []
-    if table.heading and not version and _stated(table, "grid", "sizes") is None:
+    if table.heading and not own and _stated(table, "grid", "sizes") is None:
         notes.append(f"Skipped the heading {shorten(' '.join(table.heading))}.")
     if format is None and points.min() > 0:
         reason = (
@@ -200,11 +236,10 @@ def read_schedule_list(
         notes.append(sentence("first index", first, "format", "assumed", reason))
     elif points.any(axis=1).all():
         notes.append("The first grid point, where the signal is strongest, is not measured.")
-    if repeats := len(points) - len(np.unique(points, axis=0)):
-        notes.append(
-            f"{repeats} of the {len(points)} lines repeat a point; each point counts once."
-        )
-    components = None if flags.all() else flags == 1
+    if repeats:
+        what = "a point's FID; each FID" if format == "fids" else "a point; each point"
+        notes.append(f"{repeats} of the {len(lines)} lines repeat {what} counts once.")
+    components = None if flags.all() and format != "fids" else flags == 1
     return ScheduleList(Schedule(mask), points, tuple(notes), components)
 
 
@@ -246,24 +281,28 @@ def format_schedule(schedule: Schedule, format: str | None = None, *, shuffle: S
     """
     _check_format(format)
     format = format or ("bruker" if schedule.is_full_component else "nmrlib")
-    if format != "nmrlib" and not schedule.is_full_component:
+    if format not in OWN_FORMATS and not schedule.is_full_component:
         raise ValueError(
             f"The format {format} lists whole grid points and cannot say which components to "
-            "measure. Write a partial-component schedule in the format nmrlib."
+            "measure. Write a partial-component schedule in the format nmrlib or fids."
         )
     rows = schedule.points
     rows = rows[np.lexsort(rows.T)]
     if shuffle is not None:
         np.random.default_rng(shuffle).shuffle(rows[1:])
     heading = []
-    if format == "nmrlib":
-        d = len(schedule.shape)
+    if format in OWN_FORMATS:
+        d, flags = len(schedule.shape), schedule.mask[tuple(rows.T)]
+        if format == "fids":
+            line, component = np.nonzero(flags)
+            rows, flags = rows[line], component[:, None] >> np.arange(d) & 1
+        titles = [f"phase{j + 1}" for j in range(d)] if format == "fids" else basis_names(d)
         heading = [
-            f"nmrlib-schedule {FORMAT_VERSION}",
+            f"{OWN_FORMATS[format]} {FORMAT_VERSION}",
             f"grid {' '.join(map(str, schedule.shape))}",
-            f"# {' '.join([f't{j + 1}' for j in range(d)] + basis_names(d))}",
+            f"# {' '.join([f't{j + 1}' for j in range(d)] + titles)}",
         ]
-        rows = np.hstack([rows, schedule.mask[tuple(rows.T)]])
+        rows = np.hstack([rows, flags])
     rows = (rows[:, ::-1] if format == "biopack" else rows) + (format in _FROM_ONE)
     return "\n".join([*heading, *(" ".join(map(str, row)) for row in rows.tolist()), ""])
 

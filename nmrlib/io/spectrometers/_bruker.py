@@ -214,10 +214,10 @@ def assembled(
     pairs, signs, questions = [], [], []
     for j, mode in enumerate(modes):
         # Pulse programs that step through a schedule themselves may leave out States-TPPI's signs.
-        unsure = (mode == 5 and layout.schedule and run.kind != 2) or (
-            mode == 4 and options.pairs(j)
-        )
-        unsure = bool(unsure) and options.alternates(j) is None
+        # Those that follow nmrlib's lists of components are told to keep to FnMODE.
+        by_itself = layout.schedule and run.kind != 2 and layout.components is None
+        doubt = (mode == 5 and by_itself) or (mode == 4 and options.pairs(j))
+        unsure = bool(doubt) and options.alternates(j) is None
         questions.append(Open(unsure, direction=_QSEQ_DOUBT * (mode == 2), risky=mode in (1, 2, 4)))
         if run.each > 1:
             pairs.append("echo-antiecho" if mode == 6 else "states")

@@ -1,7 +1,9 @@
 """What all formats share: a list of FIDs, to be sorted into cosine and sine reads on a grid."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import prod
 from pathlib import Path
 
@@ -59,12 +61,35 @@ class Layout:
     grid: Shape
     schedule: Path | None = None
     components: Array | None = None
-    """Under a partial-component schedule, those of each point's FIDs that the rows hold."""
+    """Under a schedule that names components, those of each line's FIDs that the rows hold."""
+
+    @cached_property
+    def gathered(self) -> tuple[Array, Array, Array]:
+        """Under such a schedule: the points, their components, and each FID's place among those.
+
+        A point's FIDs come together here wherever they stand in the list, and a repeat begins anew.
+        """
+        assert self.components is not None
+        seen, order = Counter[tuple[int, ...]](), dict[tuple[int, ...], int]()
+        lines, components = np.nonzero(self.components)
+        owners = []
+        for point, component in zip(self.points[lines].tolist(), components.tolist(), strict=True):
+            seen[*point, component] += 1
+            owners.append(order.setdefault((*point, seen[*point, component]), len(order)))
+        wanted = np.zeros((len(order), self.components.shape[1]), dtype=bool)
+        wanted[owners, components] = True
+        points = np.array(list(order), np.intp).reshape(-1, self.points.shape[1] + 1)[:, :-1]
+        return points, wanted, np.c_[np.array(owners, np.intp), components]
+
+    @property
+    def partial(self) -> bool:
+        """Whether any point is to go without some of its FIDs."""
+        return self.components is not None and not self.gathered[1].all()
 
     @property
     def planned(self) -> Array:
         """The points at which anything is to be measured."""
-        return self.points if self.components is None else self.points[self.components.any(axis=1)]
+        return self.points if self.components is None else self.gathered[0]
 
     def fids(self, each: int) -> int:
         """How many FIDs were planned, if a whole point has `each`."""
@@ -102,7 +127,7 @@ def listed(rows: Array, path: Path, grid: Shape, options: Options, remarks: Rema
 
 def check_cosines_and_sines(layout: Layout, pairs: Sequence[str]) -> None:
     """Refuse to apply a partial-component schedule to FIDs that are not its components."""
-    if layout.schedule and layout.components is not None and set(pairs) != {"states"}:
+    if layout.schedule and layout.partial and set(pairs) != {"states"}:
         kind = next((f"{name} pairs" for name in pairs if name != "states"), "not in pairs")
         raise ValueError(
             f"{layout.schedule.name} is a partial-component schedule, which picks among each "
@@ -146,7 +171,11 @@ def sort_rows(
     rows, points, wanted = layout.rows, layout.points, layout.components
     count, planned = recorded(rows), layout.fids(each)
     if wanted is not None and wanted.shape[1] != each:
-        check_cosines_and_sines(layout, ())
+        raise ValueError(
+            f"{source} names the cosine and sine FIDs of each point, but the FIDs in {name} are "
+            "not in pairs, by their parameters. If they are cosines and sines all the same, say so "
+            "with `quadrature='states'`."
+        )
     if count > planned:
         lines = f"{len(points)} points of {each} FID{'s' * (each > 1)} each"
         raise ValueError(
@@ -157,10 +186,11 @@ def sort_rows(
         groups = rows[: count // each * each].reshape(-1, each, rows.shape[1])
         whole = np.flatnonzero(np.all(groups.any(axis=2), axis=1))
     else:
-        points, wanted = layout.planned, wanted[wanted.any(axis=1)]
+        points, wanted, places = layout.gathered
         groups = np.zeros((*wanted.shape, rows.shape[1]), rows.dtype)
-        groups[*np.argwhere(wanted)[:count].T] = rows[:count]
+        groups[*places[:count].T] = rows[:count]
         whole = np.flatnonzero(np.all(groups.any(axis=2) == wanted, axis=1))
+        wanted = wanted if layout.partial else None
     if not whole.size:
         raise NoCompletePoint(f"{name} holds no complete point: it is empty or all zeros.")
     if whole.size < len(points):

@@ -9,7 +9,12 @@ import numpy as np
 
 from nmrlib._types import Array, Shape
 from nmrlib.decisions import Remarks
-from nmrlib.io._schedules import MAX_SCHEDULE_BYTES, read_schedule_list
+from nmrlib.io._schedules import (
+    MAX_SCHEDULE_BYTES,
+    ScheduleList,
+    names_components,
+    read_schedule_list,
+)
 from nmrlib.io._table import parse_table, without_empty_edges
 from nmrlib.io.files import read_text
 from nmrlib.io.spectrometers import _evidence
@@ -17,10 +22,19 @@ from nmrlib.io.spectrometers._rows import Layout, Options, checked_grid, listed,
 from nmrlib.sampling import as_grid
 
 
+def _with_grid(path: Path, options: Options) -> ScheduleList | None:
+    """A schedule that states its grid. One in nmrlib's formats must, or have it given."""
+    if names_components(path, options.format):
+        return read_schedule_list(path, options.grid, format=options.format)
+    with suppress(ValueError):
+        return read_schedule_list(path, format=options.format)
+    return None
+
+
 def least_grid(path: Path, d: int, options: Options) -> Shape:
     """The grid that a schedule file states, or else the smallest that holds its points."""
-    with suppress(ValueError):
-        return read_schedule_list(path, format=options.format).schedule.shape
+    if found := _with_grid(path, options):
+        return found.schedule.shape
     table = parse_table(read_text(path, MAX_SCHEDULE_BYTES), path.name)
     least = np.nan_to_num(without_empty_edges(table.values), posinf=0).max(axis=0)
     least = least + (options.format not in ("biopack", "plain-1"))
@@ -30,16 +44,15 @@ def least_grid(path: Path, d: int, options: Options) -> Shape:
 
 
 def is_partial(path: Path, options: Options) -> bool:
-    """Whether a file is a partial-component schedule, which always states its grid."""
-    with suppress(ValueError):
-        return read_schedule_list(path, format=options.format).components is not None
-    return False
+    """Whether a file names each FID, and so fixes their order and their grid."""
+    found = _with_grid(path, options)
+    return found is not None and found.components is not None
 
 
 def columns_in(path: Path, options: Options) -> int:
     """The number of dimensions that a schedule file lists."""
-    with suppress(ValueError):
-        return len(read_schedule_list(path, format=options.format).schedule.shape)
+    if found := _with_grid(path, options):
+        return len(found.schedule.shape)
     table = parse_table(read_text(path, MAX_SCHEDULE_BYTES), path.name)
     values = without_empty_edges(table.values)
     return 1 if len(values) == 1 or not values[:, 1:].any() else int(values.shape[1])

@@ -211,13 +211,16 @@ def assembled(
         if listed is None
         else arrayed[listed.shape[1] :]
     )
+    own = options.schedule
+    if not phases and own and options.quadrature and _sampling.is_partial(own, options):
+        phases = ["phase", "phase2"][: _sampling.columns_in(own, options)]  # the list steps them
     names = ["NI", "NI2"][: max(1, len(phases))]
     tppi = not phases and procpar.text("PHASE", "") == "3"
     each, schedule = 2 if tppi else 2 ** len(phases), None
     if each == 1 and not options.as_spectrum:
         _series.check_pure_shift(procpar.text("SEQFIL", ""), procpar.number("SW1", 0), remarks)
     if listed is None:
-        counts = [-(-int(procpar.number(name)) // (1 + tppi)) for name in names]
+        counts = [-(-int(procpar.number(name, 1)) // (1 + tppi)) for name in names]
         full = _rows.checked_grid(counts, "procpar")
         schedule = _schedule(fid, rows, procpar, full, each, options, remarks)
     else:
@@ -246,7 +249,7 @@ def assembled(
             remarks.tested("sampling", "uniform", "schedule", reason)
     source = (schedule or procpar).name
     reads, points, measured = _rows.sort_rows(layout, each, fid.name, source, remarks)
-    if phases == ["phase", "phase2"] and measured is None:  # the last name changes fastest
+    if phases == ["phase", "phase2"] and layout.components is None:  # the last name changes fastest
         reads = reads[:, [0, 2, 1, 3]]
     antiecho, signs = False, [bool(options.alternates(j)) for j in range(len(phases))]
     if phases:
