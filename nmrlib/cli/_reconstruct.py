@@ -2,11 +2,9 @@
 
 import argparse
 import os
-import sys
+from contextlib import ExitStack
 from dataclasses import asdict
 from typing import Any
-
-from tqdm import tqdm
 
 from nmrlib.cli._arguments import add_json, add_options, add_output, values_of
 from nmrlib.cli._output import (
@@ -117,20 +115,29 @@ def _summary(done: Run) -> list[str]:
 
 
 def _many(args: argparse.Namespace, writing: dict[str, Any]) -> None:
-    entries = []
+    entries: list[dict[str, Any]] = []
+    bars, advance = ExitStack(), None
+
+    def progress(done: int, total: int) -> None:
+        nonlocal advance
+        label = f"Reconstructing {len(entries) + 1} of {len(args.paths)}"
+        advance = advance or bars.enter_context(progress_bar(label))
+        advance(done, total)
 
     def report(done: Run) -> None:
+        nonlocal advance
+        bars.close()
+        advance = None
         error = done.error and flagged(done.error)
         entries.append(
             {"path": str(done.path), "error": error, **({} if error else _figures(done))}
         )
-        with tqdm.external_write_mode(sys.stderr):
-            note(f"{done.path}: {error or 'done.'}")
-            print_remarks(done)
-            wrote(done.files)
+        note(f"{done.path}: {error or 'done.'}")
+        print_remarks(done)
+        wrote(done.files)
 
     options = values_of(args, _RECORDED) | writing
-    with quietly(), progress_bar("Reconstructing") as progress:
+    with quietly(), bars:
         runs = process_paths(
             args.paths, args.output or ".", progress=progress, report=report, **options
         )

@@ -17,7 +17,6 @@ from nmrlib.options import takes
 
 NAME = "{name}"
 """In an output's name, this stands for each data set's own."""
-_STEPS = 1000
 
 
 def _parts(path: Path) -> tuple[str, ...]:
@@ -59,12 +58,6 @@ def _placed(template: PathLike | None, name: str) -> Path | None:
 def _make_folder(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     check_writable(folder)
-
-
-def _share(progress: Progress | None, index: int, count: int) -> Progress | None:
-    if progress is None:
-        return None
-    return lambda done, total: progress(index * _STEPS + _STEPS * done // total, count * _STEPS)
 
 
 def _attempt(path: Path, options: dict[str, Any], wishes: Wishes, progress: Progress | None) -> Run:
@@ -110,7 +103,7 @@ def process_paths(
     overwrite : bool, default False
         Whether a file that exists may be replaced.
     progress : callable, optional
-        Called with the work done so far and the work there is in all.
+        Called with the work done so far and the work there is in all, for the data set in hand.
     report : callable, optional
         Called with each `Run` as it ends, while it still has its spectra.
     **options
@@ -136,7 +129,7 @@ def process_paths(
     options = checked_options(options, peaks)
     _check_names(output, {"peaks": peaks, "pdata_folder": pdata_folder})
     in_folder, runs = NAME not in str(output), list[Run]()
-    for k, (path, name) in enumerate(zip(sources, _names(sources), strict=True)):
+    for path, name in zip(sources, _names(sources), strict=True):
         wishes = Wishes(
             None if in_folder else _placed(output, name),
             _placed(peaks, name),
@@ -148,7 +141,7 @@ def process_paths(
             other_inputs=sources,
             taken=[file for run in runs for file in run.files],
         )
-        run = _attempt(path, options, wishes, _share(progress, k, len(sources)))
+        run = _attempt(path, options, wishes, progress)
         if report:
             report(run)
         runs.append(run := replace(run, result=None, planes=(), peaks=None))

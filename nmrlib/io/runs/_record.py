@@ -84,6 +84,8 @@ def _plain(option: Option, value: Any) -> Any:
 
 def _item(option: Option, value: Any) -> Any:
     value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, Window) and Window.parse(str(value)) != value:
+        raise ValueError("A record holds `windows` as text. Give them so, as in exp:12.345.")
     value = str(value) if isinstance(value, Path | Window) else value
     if option.kind is float and (type(value) is int or value in ("nan", "inf", "-inf")):
         return float(value)
