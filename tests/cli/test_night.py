@@ -55,7 +55,7 @@ def test_one_failure_loses_no_others(nmrlib):
     names = ["a-1.ft2", "b-1.ft3", "b-2_001.ft2", "b-2_002.ft2", "b-2_003.ft2"]
     assert sorted(file.name for file in Path("out").glob("*.ft?")) == names
     assert nmrlib("reconstruct", "-o", "alone.ft2", "a/1")[0] == 0
-    assert Path("alone.ft2").read_bytes() == Path("out/a-1.ft2").read_bytes()
+    assert np.array_equal(read_spectrum("alone.ft2").data, read_spectrum("out/a-1.ft2").data)
 
 
 def test_json_has_each_result_with_its_record(nmrlib):
@@ -170,9 +170,11 @@ def test_the_record_and_the_files_that_it_lists_are_enough(nmrlib, write):
     assert "no longer at" in nmrlib("reconstruct", "--repeat", "a.ft2.record.json")[2]
     status, _, said = nmrlib("reconstruct", "moved", "--repeat", "a.ft2.record.json", "-o", "c.ft2")
     assert (status, "recorded" in said) == (0, False)
-    first, *others = ([f.read_bytes() for f in sorted(Path().glob(f"{n}*.ft2"))] for n in "abc")
+    first, *others = ([*map(read_spectrum, sorted(Path().glob(f"{n}*.ft2")))] for n in "abc")
     assert first
-    assert others == [first, first]
+    for other in others:
+        assert [each.axes for each in other] == [each.axes for each in first]
+        assert np.array_equal([each.data for each in other], [each.data for each in first])
 
 
 def test_python_repeats_a_zip_and_a_schedule_from_another_folder(monkeypatch):

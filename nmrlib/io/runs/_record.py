@@ -158,7 +158,7 @@ def read_record(path: PathLike) -> Record:
         raise ValueError(f"{name} is not a record of nmrlib's, such as out.ft2.record.json.")
     if stored.get("version") != FORMAT_VERSION:
         raise ValueError(
-            f"{name} is in version {stored.get('version')} of the record's format; this release "
+            f"{name} is in version {stored.get('version')!r} of the record's format; this release "
             f"reads version {FORMAT_VERSION}. Upgrade nmrlib."
         )
     values: dict[str, Any] = {field.name: stored.get(field.name) for field in fields(Record)}
