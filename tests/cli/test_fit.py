@@ -132,3 +132,10 @@ def test_a_name_stays_text_in_a_spreadsheet(tmp_path):
     fit = fit_peaks(measure(sample, TIMES, 0.1, rng=0), Assignments(sample.shifts, ("=1+1",)))
     write_fit(tmp_path / "t.csv", fit)
     assert rows_of(tmp_path / "t.csv")[0]["peak"] == "'=1+1"
+
+
+def test_with_no_list_a_proteins_peaks_are_found_and_the_waters_ridge_is_not(data):
+    fit = fit_peaks(read_series(data / "ubiquitin"), region=(4, 9.6))
+    shifts = fit.column("position")[:, 1]
+    assert np.sum(shifts > 6) >= 75
+    assert np.sum(shifts < 6) <= 1

@@ -18,7 +18,7 @@ from nmrlib.precision.series._model import Model
 from nmrlib.precision.series._points import Points, from_experiments, from_spectra
 from nmrlib.precision.series._results import FittedPeak, PeakFit
 from nmrlib.precision.series._search import fit_all, profile, typical_lines
-from nmrlib.precision.series._table import line_names, listed_peaks, other_peaks
+from nmrlib.precision.series._table import line_names, listed_peaks, other_lines
 from nmrlib.recovery import Dimension, Experiment, PeakList, Processed, Series, Spectrum, process
 from nmrlib.sampling import Schedule
 
@@ -263,7 +263,12 @@ def fit_peaks(
     points = _points(series, shifts, options, remarks)
     seeds, places = _seeds(points, shifts, remarks)
     fitted = typical_lines(points, seeds.reshape(-1, 2))
-    fit_all(fitted, seeds.reshape(-1, 2), progress)
+    if not fit_all(fitted, seeds.reshape(-1, 2), progress):
+        remarks.concerns.append(
+            "The fit did not settle, so do not trust its numbers. The peaks may be resolved "
+            f"multiplets in {points.axes[1].label}, or out of phase (`phase`). A narrower `region` "
+            "may help."
+        )
 
     usual, error = profile(fitted)
     kind = model or choose_model(series.times, usual, error, seeds.shape[1] > 1, remarks)
@@ -271,12 +276,12 @@ def fit_peaks(
     owners = [names[np.flatnonzero(places == i)[0]] for i in range(len(seeds))]
     over = _reference(reference, usual, remarks) if kind == "ratio" else 0
     judge = Judge(fitted, line_names(fitted, found, owners), kind, series.times, over)
-    listed, others = (
-        listed_peaks(judge, shifts, names, places, seeds, found),
-        other_peaks(judge, found),
-    )
+    listed = listed_peaks(judge, shifts, names, places, seeds, found)
+    lines = other_lines(fitted, found)
+    others = tuple(judge.peak(judge.names[k], fitted.frequencies[k], [k]) for k in lines)
     if peaks is None:
-        listed, others = others, ()
+        listed = tuple(each for each in others if each.name.startswith("peak"))
+        others = tuple(each for each in others if each not in listed)
     wanted = places >= 0 if region and peaks is not None else np.ones(len(listed), dtype=bool)
     _audit([peak for peak, inside in zip(listed, wanted, strict=True) if inside], remarks)
     warn(*remarks.concerns)

@@ -124,7 +124,7 @@ class PeakFit(Decided):
     Attributes
     ----------
     peaks : tuple of FittedPeak
-        One for each listed peak, in the list's order. With no list, all that were found.
+        One for each listed peak, in the list's order. With no list, those that were found.
     unlisted : tuple of FittedPeak
         The others that were modelled because they would disturb those, and multiplets' own lines.
     model : str

@@ -19,12 +19,14 @@ the second of one that it touches. Anything smaller may be that peak's misfit.""
 _ARTEFACTS = 0.5
 """What is under this share of the tallest residual in its column waits until that is fitted."""
 _SAME, _SHORT_LEASH = 0.35, 0.4
-_TOUCHING = 2.0
+_TOUCHING, _ALIKE = 2.0, 1.5
 _RELEVANT = 8.0
 """A peak that is further than so many widths from every listed peak's column is left out."""
 _ROWS_FOR_A_PEAK = 4
 """Overlapping peaks need so many measured rows each."""
 _MOST_ROUNDS, _MOST_PEAKS = 14, 3000
+_TRIAL_ROUNDS, _WORSE = 3, 1.05
+"""After so many rounds, a residual that grows by this factor ends the search."""
 _ROUGH, _FINE = 6, 25
 """Steps for each strip, while peaks are still being found and afterwards."""
 
@@ -112,8 +114,11 @@ def _needless(model: Model) -> Array:
     mending = (distances < _SAME) | (
         (distances < 1) & (strengths[:, None] < _BESIDE / 2 * strengths)
     )
-    faint = strengths < model.present
-    return np.asarray((model.listed < 0) & (faint | (outranks & mending).any(axis=1)))
+    gone = (strengths < model.present) | (outranks & mending).any(axis=1)
+    # Of two that cancel, neither means anything alone.
+    opposed = (model.amplitudes.T @ model.amplitudes < 0) & (distances < 1)
+    alike = np.abs(np.log((strengths[:, None] + 1e-9) / (strengths + 1e-9))) < np.log(_ALIKE)
+    return np.asarray((model.listed < 0) & (gone | (opposed & alike).any(axis=1)))
 
 
 def _release(model: Model) -> Array:
@@ -165,12 +170,15 @@ def typical_lines(points: Points, listed: Array) -> Model:
     return Model.empty(points, rough.typical)
 
 
-def fit_all(model: Model, listed: Array, progress: Progress | None) -> None:
-    """Fit the listed peaks, and every other that shows itself beside them."""
+def fit_all(model: Model, listed: Array, progress: Progress | None) -> bool:
+    """Fit the listed peaks, and every other that shows itself beside them.
+
+    Return False if more lines made the fit worse, as when the peaks are nothing like one line.
+    """
     _seeded(model, listed)
     spent, around, dropped = 0.0, None, np.empty((0, 2))
 
-    blends_tried = False
+    blends_tried, least, steady = False, np.inf, True
 
     def report(share: float) -> None:
         if progress:  # the rounds are not known beforehand, so each takes a part of what is left
@@ -181,6 +189,9 @@ def fit_all(model: Model, listed: Array, progress: Progress | None) -> None:
         spent += 1 if around is None else 0.5
         model.learn()
         model.level()
+        least = min(least, left := float(np.linalg.norm(model.residual)))
+        if not (steady := round_ < _TRIAL_ROUNDS or left < _WORSE * least):
+            break
         gone = _needless(model)
         changed = model.frequencies[gone | unsettled]
         dropped = np.r_[dropped, model.anchors[gone]]
@@ -194,7 +205,8 @@ def fit_all(model: Model, listed: Array, progress: Progress | None) -> None:
             if blends_tried or not len(parted := part_blends(model)):
                 break
             around, blends_tried = parted[:, 1], True
-    sweep(model, _FINE, None, report)
+    sweep(model, _FINE if steady else _ROUGH, None, report)
     model.level()
     if progress:
         progress(1000, 1000)
+    return steady

@@ -11,6 +11,12 @@ from nmrlib.precision.series._judging import Judge
 from nmrlib.precision.series._listing import Match
 from nmrlib.precision.series._model import Model
 from nmrlib.precision.series._results import FittedPeak
+from nmrlib.precision.series._search import survey
+
+_ABOVE_RIDGE = 8
+"""With no list, a peak is so many times what is left in its column."""
+_SATELLITE, _BESIDE = 0.15, 2.5
+"""A line under this share of another, within so many widths, may only be mending its shape."""
 
 
 def line_names(model: Model, found: Sequence[Match], names: Sequence[str]) -> list[str]:
@@ -21,7 +27,9 @@ def line_names(model: Model, found: Sequence[Match], names: Sequence[str]) -> li
         for n, k in enumerate(match.lines, 1)
     }
     rest = [k for k in np.argsort(-model.strengths()) if k not in named]
-    named |= {k: f"{'unlisted' if names else 'peak'} {n}" for n, k in enumerate(rest, 1)}
+    real = np.zeros(len(model.listed), dtype=bool) if names else credible(model)
+    for word, chosen in ("peak", real), ("unlisted", ~real):
+        named |= {k: f"{word} {n}" for n, k in enumerate((k for k in rest if chosen[k]), 1)}
     return [named[k] for k in range(len(named))]
 
 
@@ -63,10 +71,22 @@ def listed_peaks(
     return tuple(peaks)
 
 
-def other_peaks(judge: Judge, found: Sequence[Match]) -> tuple[FittedPeak, ...]:
+def other_lines(model: Model, found: Sequence[Match]) -> list[int]:
     """Multiplets' lines, and then the lines that no entry has, tallest first."""
-    model, strengths = judge.model, judge.model.strengths()
-    taken = {k for match in found for k in match.lines}
+    strengths, taken = model.strengths(), {k for match in found for k in match.lines}
     lines = [k for match in found if match.lines[1:] for k in match.lines]
-    lines += [k for k in np.argsort(-strengths) if k not in taken and strengths[k] >= model.present]
-    return tuple(judge.peak(judge.names[k], model.frequencies[k], [k]) for k in lines)
+    ranked = np.argsort(-strengths).tolist()
+    return lines + [k for k in ranked if k not in taken and strengths[k] >= model.present]
+
+
+def credible(model: Model) -> Array:
+    """Mark the lines that are peaks, and not t1 noise, a solvent's ridge or another's misfit."""
+    strengths, axis = model.strengths(), model.points.columns
+    columns = np.rint((axis.first - model.frequencies[:, 1]) / axis.step).astype(int)
+    ridges = np.sqrt(np.mean(survey(model)[0] ** 2, axis=0))[np.clip(columns, 0, axis.size - 1)]
+    distances = model.distances(model.frequencies, model.frequencies)
+    signs = np.sign(model.amplitudes.T @ model.amplitudes)
+    satellite = (distances < _BESIDE) & (strengths[:, None] < _SATELLITE * strengths)
+    cancelling = (distances < 1) & (signs < 0) & (strengths[:, None] < 2 * strengths)
+    clear = strengths > np.maximum(_ABOVE_RIDGE * ridges, model.present)
+    return np.asarray(clear & ~(satellite | cancelling).any(axis=1))
