@@ -57,6 +57,7 @@ TASKS = (
         """io.read_experiment recovery.process recovery.Settings recovery.Processed
         recovery.list_peaks io.write_spectrum io.read_spectrum io.write_peaks
         recovery.process_series recovery.reconstruct io.process_path io.process_paths io.Run
+        recovery.Validation
         io.write_pdata io.repeat_record io.read_record io.Record""",
         "recovery",
     ),

@@ -65,6 +65,7 @@ def _figures(done: Run) -> dict[str, Any]:
         "axes": [{"label": a.label, "size": a.size, "ppm": a.ppm[[0, -1]].tolist()} for a in axes],
         "peaks": len(done.peaks.heights) if done.peaks else None,
         "held_out_error": result.held_out_error,
+        "validation": asdict(result.validation) if result.validation else None,
         **remarks_json(done),
         **({"planes": list(map(str, done.spectra))} if done.planes else {}),
         "files": list(map(str, done.files)),

@@ -18,6 +18,7 @@ from nmrlib.recovery.processing._process import Processed, process
 from nmrlib.recovery.processing._series import Series, process_series
 from nmrlib.recovery.processing._settings import DISPLAYS, Settings
 from nmrlib.recovery.processing._signal import complex_signal
+from nmrlib.recovery.processing._validation import Validation
 from nmrlib.recovery.processing._windows import Window
 from nmrlib.recovery.rehearsal._job import rehearse
 from nmrlib.recovery.rehearsal._result import Rehearsal, Trial
@@ -46,6 +47,7 @@ __all__ = [
     "Settings",
     "Spectrum",
     "Trial",
+    "Validation",
     "Window",
     "basis_pursuit",
     "choose_phases",

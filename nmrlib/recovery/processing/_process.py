@@ -21,7 +21,7 @@ from nmrlib.recovery.processing._experiment import (
     Spectrum,
     measured_row,
 )
-from nmrlib.recovery.processing._noise import height_noise
+from nmrlib.recovery.processing._noise import _of_one_value, height_noise
 from nmrlib.recovery.processing._phasing import Phasing, choose_phases
 from nmrlib.recovery.processing._pipeline import (
     check_size,
@@ -31,6 +31,8 @@ from nmrlib.recovery.processing._pipeline import (
     rotation,
 )
 from nmrlib.recovery.processing._settings import AXES, DISPLAYS, Settings, several
+from nmrlib.recovery.processing._transforms import read_counts
+from nmrlib.recovery.processing._validation import Validation, judge_run
 from nmrlib.recovery.processing._windows import Window
 from nmrlib.recovery.solvers._quality import held_out_error
 from nmrlib.recovery.solvers._reconstruction import METHODS, delays_of, reconstruct
@@ -62,6 +64,8 @@ class Processed(Decided):
         The points that were measured.
     given : tuple of Decision
         The options that the reader and `process` were given.
+    validation : Validation or None
+        Whether the run can stop, if `validate` asked for it.
     """
 
     spectrum: Spectrum
@@ -72,6 +76,7 @@ class Processed(Decided):
     settings: Settings = field(default_factory=Settings)
     schedule: Schedule | None = None
     given: tuple[Decision, ...] = ()
+    validation: Validation | None = None
 
     @property
     def options(self) -> dict[str, Any]:
@@ -94,6 +99,8 @@ class Processed(Decided):
         rows += self.spectrum.tables()[0]
         if self.held_out_error is not None:
             rows.append(["Held-out error", f"{self.held_out_error:.3f} (zero-filling scores 1)"])
+        if self.validation:
+            rows += self.validation.tables()[0]
         return [rows, [[keyword, repr(value)] for keyword, value in self.options.items()]]
 
 
@@ -105,8 +112,8 @@ def _reconstructed(
     region: tuple[float, float] | None,
     validate: bool,
     progress: Progress | None,
-) -> tuple[Spectrum, float | None]:
-    """The spectrum, and any held-out error."""
+) -> tuple[Spectrum, float | None, Validation | None]:
+    """The spectrum, and any held-out error and verdict."""
     phases, schedule, d = phasing.phases, experiment.schedule, len(experiment.indirect)
     shown = delays_of(None if settings.display == "magnitude" else phases.delays, d)
     # The reconstruction gains from a known phase, but must not lean on a doubtful one.
@@ -122,7 +129,7 @@ def _reconstructed(
         ]
     # A modulus needs the direct dimension's imaginary part too, which is a quarter turn away.
     turns = [0] if settings.display == "phased" or experiment.magnitude else [0, 90]
-    error, parts = None, []
+    error, validation, parts = None, None, []
     for turn in turns:
         fid, axis = interferogram(
             experiment, replace(phases, p0=phases.p0 + turn), region, settings
@@ -131,6 +138,12 @@ def _reconstructed(
             fid = fid @ quarter_turns.T
         if validate and not turn:
             error = held_out_error(fid, schedule, method=method, delay=trusted)
+            # Repeats of a point have been averaged, which lowers its noise.
+            repeats = read_counts(experiment)
+            scatter = _of_one_value(experiment, settings) * np.mean(1 / repeats[repeats > 0]) ** 0.5
+            validation = judge_run(
+                fid, schedule, experiment.points, float(scatter), method, trusted
+            )
         fid = reconstruct(fid, schedule, method=method, delay=trusted, progress=progress).fid
         if experiment.measured is not None:
             fid = fid @ rotation(left).T
@@ -142,7 +155,7 @@ def _reconstructed(
     axes = (*map(Dimension.resized, experiment.indirect[::-1], data.shape), axis)
     noise = height_noise(experiment, settings, phases)
     known = _apodisations(experiment, settings) if settings.display == "phased" else ()
-    return Spectrum(data, axes, noise, schedule.coverage < 1, known), error
+    return Spectrum(data, axes, noise, schedule.coverage < 1, known), error, validation
 
 
 def _apodisations(experiment: Experiment, settings: Settings) -> tuple[Apodisation | None, ...]:
@@ -161,8 +174,9 @@ def _apodisations(experiment: Experiment, settings: Settings) -> tuple[Apodisati
     Option("region", "--region", "Keep", "The range of the direct dimension to keep.",
            float, 2, "ppm", "PPM"),
     switch("validate", "--validate", "Held-out check",
-           "Also measure the error on 15% of the points, held out. It takes as long again.",
-           ("Off", "On (twice as slow)")),
+           "Also measure the error on points that are held out, and say whether the run can stop. "
+           "It takes several times as long.",
+           ("Off", "On (slower)")),
     Option("stored_phases", "--stored-phase", "Stored phases",
            "Stored phases are kept unless the peaks contradict them, or forced, or ignored.",
            choices={"check": "Check them", "force": "Use unchecked", "ignore": "Ignore them"},
@@ -321,6 +335,8 @@ def process_alike(
     doubts = (*experiment.concerns, *remarks.concerns, *phasing.concerns, *from_solver)
     concerns = found.among(unanswered(doubts, asked))
     return [
-        Processed(spectrum, phasing.phases, error, notes, concerns, settings, plane.schedule, given)
-        for plane, (spectrum, error) in zip(planes, made, strict=True)
+        Processed(
+            spectrum, phasing.phases, error, notes, concerns, settings, plane.schedule, given, check
+        )
+        for plane, (spectrum, error, check) in zip(planes, made, strict=True)
     ]
