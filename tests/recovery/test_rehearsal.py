@@ -140,6 +140,7 @@ def test_3d_with_progress():
     at = tops(result)
     whole = result.spectrum(80, "stop-early").data[at]
     assert whole == pytest.approx(result.reference.data[at], rel=0.02)
+    assert np.isfinite(result.spectrum(1, "stop-early").data).all()
 
 
 @pytest.mark.parametrize(("mode", "why"), [("echo-antiecho", "antiecho"), ("magnitude", "one FID")])
@@ -148,7 +149,10 @@ def test_reads_that_are_not_cosine_and_sine_are_not_dropped_singly(tmp_path, mod
     result = rehearse(experiment, region=(7, 10), draws=1)
     assert result.samplings == ("poisson-gap", "quantile", "random", "stop-early")
     assert any(why in note for note in result.notes)
-    assert result.recommended.count < 16
+    at, count = tops(result), result.recommended.count
+    heights = result.spectrum(count, result.recommended.sampling).data[at]
+    assert count < 16
+    assert heights == pytest.approx(result.reference.data[at], rel=0.1)
     with pytest.raises(ValueError, match=why):
         rehearse(experiment, samplings="pcs")
     with pytest.raises(ValueError, match=why):

@@ -41,10 +41,8 @@ def _check(
             f"{schedule.coverage:.1%} of its FIDs. To judge it, reconstruct it with the held-out "
             "check."
         )
-    if prod(schedule.shape) < 2 * FEWEST:
-        raise ValueError(
-            f"A rehearsal needs {2 * FEWEST} increments or more, not {prod(schedule.shape)}."
-        )
+    if (size := prod(schedule.shape)) < (least := 2 ** len(schedule.shape) * FEWEST):
+        raise ValueError(f"A rehearsal needs {least} increments or more, not {size}.")
     for name, value in ("level", level), ("tolerance", tolerance):
         if not 0 < value < 1:
             raise ValueError(f"`{name}` is a fraction between 0 and 1, such as 0.1, not {value:g}.")

@@ -114,7 +114,8 @@ class Strips:
         """
         fids = [fid[:, *map(slice, grid)] for fid in self._fids]
         wanted, best, least = self.reference[self._tops], self.reference * 0, np.inf
-        for window, factor in product(("cos", "cos2"), (1, 2)):
+        factors = (1, 2) if min(grid) > 1 else (1,)  # nothing can be predicted from one point
+        for window, factor in product(("cos", "cos2"), factors):
             how = Settings((Window.parse(window),), (factor,), _FINE, mirror=self._settings.mirror)
             spectrum = self._transformed(fids, how.for_dimensions(len(grid)))
             for axis, size in enumerate(self.reference.shape[:-1]):
