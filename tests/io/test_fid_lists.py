@@ -130,6 +130,14 @@ def test_whole_echo_pairs_are_read_and_halves_are_refused(tmp_path):
         read_experiment(keep_fids(folder, 32, range(16)), schedule=file)
 
 
+def test_bruker_data_keep_to_their_mode_even_with_every_peak_near_an_edge(tmp_path):
+    folder, file = simulated.write_bruker(tmp_path / "1", (32,), ["states"]), tmp_path / "a"
+    simulated.set_bruker(folder / "acqu2s", FnMODE=5)  # which moves the peaks by half the width
+    points, components = scrambled(file, new_schedule(32, kind="rpd", rng=0))
+    keep_fids(folder, 64, 2 * points[:, 0] + components)
+    assert read_experiment(folder, schedule=file).alternated == (True,)
+
+
 def test_a_varian_sequence_may_step_the_phase_itself(tmp_path):
     folder, file = simulated.write_varian(tmp_path / "1", (32,), array="phase"), tmp_path / "a"
     full = read_experiment(folder)
@@ -166,7 +174,6 @@ def test_a_series_follows_the_list_too(tmp_path, order):
 def test_there_and_back_on_the_spectrometers_own_files(
     nmrlib, data, tmp_path, name, count, region, limit
 ):
-    """Zero-filling would miss by 0.5 or more, since half of the FIDs are dropped."""
     nmrlib("schedule", "--grid", count, "--kind", "rpd", "--format", "fids", "--shuffle",
            "--seed", 0, "-o", "list.txt")  # fmt: skip
     points, phases = listed_fids("list.txt")
