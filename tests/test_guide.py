@@ -28,7 +28,7 @@ def test_the_readme(tmp_path):
     (commands,) = (block for block in blocks("README.md", "sh") if block.startswith("nmrlib"))
     out = run_in_shell(f"set -e\n{{\n{commands}}} 2>&1", tmp_path)
     assert "Warning" not in out
-    assert out.count("These data are simulated") == 2 * ("SIMULATED" in out)
+    assert out.count("These data are simulated") == 3 * ("SIMULATED" in out)
     assert "Log mean T2" in run_python("".join(blocks("README.md", "python")), tmp_path)
     made = {"spectrum.ft2", "spectrum.png", "map.csv", "map.png", "figure.png"}
     assert made <= {file.name for file in tmp_path.iterdir()}
