@@ -183,6 +183,9 @@ class SpectrumDashboard(Application):
             remarks["Note"].append(
                 f"The error on held-out points is {error:.2f}; zero-filling scores 1."
             )
+        if result.validation:
+            rows = result.validation.tables()[0]
+            remarks["Note"] += [f"{title}{':' * (title[-1] != '?')} {text}" for title, text in rows]
         self._status.tell(remarks)
 
     def _pivot(self) -> float:

@@ -30,7 +30,7 @@ def _direct_gain(experiment: Experiment, window: Window) -> float:
     return float(np.linalg.norm(weights(axis.size, 0, window, axis.width)))
 
 
-def _of_one_value(experiment: Experiment, settings: Settings) -> float:
+def noise_of_one_value(experiment: Experiment, settings: Settings) -> float:
     """The standard deviation of a measured value, once the direct dimension is transformed."""
     count = max(1, min(_FIDS // experiment.reads.shape[1], len(experiment.points) // 2))
     latest = np.argsort(experiment.points.sum(axis=1))[-count:]
@@ -70,4 +70,4 @@ def height_noise(experiment: Experiment, settings: Settings, phases: Phases) -> 
         whole *= window.sum() if sparse else window[: grid[j]].sum()
         measured *= window[points[:, j]]
     gain = whole * np.sqrt(measured**2 @ variances) / max(measured @ shares, 1e-30)
-    return float(gain * _of_one_value(experiment, settings))
+    return float(gain * noise_of_one_value(experiment, settings))

@@ -21,7 +21,7 @@ from nmrlib.recovery.processing._experiment import (
     Spectrum,
     measured_row,
 )
-from nmrlib.recovery.processing._noise import _of_one_value, height_noise
+from nmrlib.recovery.processing._noise import height_noise, noise_of_one_value
 from nmrlib.recovery.processing._phasing import Phasing, choose_phases
 from nmrlib.recovery.processing._pipeline import (
     check_size,
@@ -140,7 +140,9 @@ def _reconstructed(
             error = held_out_error(fid, schedule, method=method, delay=trusted)
             # Repeats of a point have been averaged, which lowers its noise.
             repeats = read_counts(experiment)
-            scatter = _of_one_value(experiment, settings) * np.mean(1 / repeats[repeats > 0]) ** 0.5
+            scatter = (
+                noise_of_one_value(experiment, settings) * np.mean(1 / repeats[repeats > 0]) ** 0.5
+            )
             validation = judge_run(
                 fid, schedule, experiment.points, float(scatter), method, trusted
             )
