@@ -12,7 +12,6 @@ AMIDES = (6.2, 10.5)
 TUNED_ON = {
     "azithromycin": None,
     "spectra/carbon-hsqc": None,
-    "spectra/varian-tocsy": None,
     "spectra/varian-cpmg-plane": None,
 }
 JUDGED_ON = {
