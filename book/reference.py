@@ -69,7 +69,7 @@ TASKS = (
         "Fit peaks and bound their errors",
         """precision.fit_peaks precision.PeakFit precision.FittedPeak io.write_fit
         precision.estimate_modes precision.fit_modes precision.crlb precision.Modes
-        io.read_series io.read_assignments recovery.Series
+        io.read_series io.read_assignments recovery.PlaneSeries
         recovery.complex_signal""",
         "precision",
     ),

@@ -17,7 +17,7 @@ from nmrlib.precision import Assignments, Grid, Modes
 from nmrlib.recovery import (
     Apodisation,
     Dimension,
-    Series,
+    PlaneSeries,
     Window,
     complex_signal,
     find_phases,
@@ -120,7 +120,7 @@ class RateSeries(Shown):
 
     Attributes
     ----------
-    series : Series
+    series : PlaneSeries
         Phased Experiments whose direct dimension is a spectrum already, with their delays. Their
         arrays are read-only.
     peaks : Assignments
@@ -131,7 +131,7 @@ class RateSeries(Shown):
         False for the simulated stand-in.
     """
 
-    series: Series
+    series: PlaneSeries
     peaks: Assignments
     label: str
     measured: bool

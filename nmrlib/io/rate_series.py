@@ -13,7 +13,7 @@ from nmrlib.io.files import SIMULATED
 from nmrlib.io.series._job import read_series
 from nmrlib.precision import Assignments
 from nmrlib.precision.series import simulation
-from nmrlib.recovery import Apodisation, Dimension, Experiment, Phases, Series, Window
+from nmrlib.recovery import Apodisation, Dimension, Experiment, Phases, PlaneSeries, Window
 from nmrlib.sampling import new_schedule
 
 DERIVATION = (
@@ -27,12 +27,12 @@ _KEPT = 16
 
 def as_series(
     reads: Array, times: Array, axes: tuple[Dimension, Dimension], done: Apodisation
-) -> Series:
+) -> PlaneSeries:
     """Full, phased planes (planes, increments, 2, columns), transformed along their rows."""
     points, phases = np.arange(axes[0].size)[:, None], Phases(0.0, 0.0, (0.0,), (0.0,))
     common: Any = {"transformed": True, "phases": phases, "apodisation": done}
     planes = (Experiment(each, points, axes[:1], axes[1], **common) for each in reads)
-    return Series(tuple(planes), times)
+    return PlaneSeries(tuple(planes), times)
 
 
 def _transform(fids: Array, axis: Dimension, done: Apodisation) -> Array:
@@ -43,7 +43,7 @@ def _transform(fids: Array, axis: Dimension, done: Apodisation) -> Array:
     return np.asarray((fids * weights @ waves).real)
 
 
-def measured_series() -> tuple[Series, Assignments]:
+def measured_series() -> tuple[PlaneSeries, Assignments]:
     """Protein L, whose author published spectra alone. Raises OSError if it cannot be had.
 
     They were zero-filled to over twice their increments, so their real part holds every FID but
@@ -70,7 +70,7 @@ def measured_series() -> tuple[Series, Assignments]:
     return as_series(reads.astype(np.float32), times, axes, across), Assignments(shifts)
 
 
-def simulated_series() -> tuple[Series, Assignments]:
+def simulated_series() -> tuple[PlaneSeries, Assignments]:
     """A series of the same size and kind as protein L's."""
     sample, times = simulation.draw_sample(63, rng=0), np.array([0.002, 0.05, 0.1, 0.15])
     raw = simulation.measure(sample, times, sample.noise_for(500), rng=0)

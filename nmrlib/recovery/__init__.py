@@ -15,7 +15,7 @@ from nmrlib.recovery.processing._peaks import PeakList, list_peaks
 from nmrlib.recovery.processing._phasing import Phasing, choose_phases, find_phases
 from nmrlib.recovery.processing._pipeline import interferogram, to_spectrum
 from nmrlib.recovery.processing._process import Processed, process
-from nmrlib.recovery.processing._series import Series, process_series
+from nmrlib.recovery.processing._series import PlaneSeries, process_series
 from nmrlib.recovery.processing._settings import DISPLAYS, Settings
 from nmrlib.recovery.processing._signal import complex_signal
 from nmrlib.recovery.processing._validation import Validation
@@ -39,11 +39,11 @@ __all__ = [
     "PeakList",
     "Phases",
     "Phasing",
+    "PlaneSeries",
     "Processed",
     "Pursuit",
     "Reconstruction",
     "Rehearsal",
-    "Series",
     "Settings",
     "Spectrum",
     "Trial",

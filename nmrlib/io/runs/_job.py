@@ -20,8 +20,8 @@ from nmrlib.options import Option, options_of, switch, takes
 from nmrlib.recovery import (
     Experiment,
     PeakList,
+    PlaneSeries,
     Processed,
-    Series,
     list_peaks,
     process,
     process_series,
@@ -98,7 +98,7 @@ def checked_options(given: Mapping[str, Any], peaks: PathLike | None) -> dict[st
     return options
 
 
-def _read(path: Path, options: Mapping[str, Any]) -> Experiment | Series:
+def _read(path: Path, options: Mapping[str, Any]) -> Experiment | PlaneSeries:
     if not options["loop_order"]:
         with suppress(SeriesOfPlanes):
             return read_experiment(
@@ -148,8 +148,8 @@ def run_one(
     outputs.check([path, *files])
     asked = {key: options[key] for key in _record.PROCESSING}
     asked["progress"] = progress
-    planes = process_series(data, **asked) if isinstance(data, Series) else ()
-    results = planes if isinstance(data, Series) else (process(data, **asked),)
+    planes = process_series(data, **asked) if isinstance(data, PlaneSeries) else ()
+    results = planes if isinstance(data, PlaneSeries) else (process(data, **asked),)
     shown = max(results, key=lambda each: max(each.spectrum.data.max(), -each.spectrum.data.min()))
     peaks = list_peaks(shown, options["fraction"]) if wishes.peaks else None
     record = Record(

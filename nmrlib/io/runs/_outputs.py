@@ -10,7 +10,7 @@ from nmrlib.io.files import PathLike, atomic, check_outputs, find_file
 from nmrlib.io.guards import PEAKS, SPECTRUM, check_ending, is_our_result
 from nmrlib.io.runs._record import Record, record_bytes
 from nmrlib.io.spectrometers._pdata import check_folder, free_folders, write_pdata
-from nmrlib.recovery import Experiment, PeakList, Processed, Series
+from nmrlib.recovery import Experiment, PeakList, PlaneSeries, Processed
 
 Draw = Callable[[Processed], bytes]
 PLANE_NUMBER = r"%0?(\d?)d"
@@ -66,10 +66,12 @@ class Outputs:
     pdata: list[Path]
 
     @classmethod
-    def named(cls, wishes: Wishes, data: Experiment | Series, inputs: Sequence[Path]) -> "Outputs":
-        planes = len(data.planes) if isinstance(data, Series) else None
+    def named(
+        cls, wishes: Wishes, data: Experiment | PlaneSeries, inputs: Sequence[Path]
+    ) -> "Outputs":
+        planes = len(data.planes) if isinstance(data, PlaneSeries) else None
         pdata = _pdata(wishes.pdata, inputs, planes)
-        dimensions = 2 if isinstance(data, Series) else len(data.indirect) + 1
+        dimensions = 2 if isinstance(data, PlaneSeries) else len(data.indirect) + 1
         output = Path(wishes.output or f"{wishes.stem}.ft{dimensions}")
         spectra = [output]
         if planes is not None:

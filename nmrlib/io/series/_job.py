@@ -24,7 +24,7 @@ from nmrlib.io.spectrometers import _pipe_files, _referencing
 from nmrlib.io.spectrometers._bruker_planes import LOOP_ORDERS
 from nmrlib.io.spectrometers._rows import Options
 from nmrlib.options import Option, given_to, options_of, takes
-from nmrlib.recovery import Experiment, Series, Spectrum
+from nmrlib.recovery import Experiment, PlaneSeries, Spectrum
 
 _LAYOUT = options_of(read_experiment)
 
@@ -130,7 +130,7 @@ def read_series(
     spectral_width: float | Sequence[float] | None = None,
     frequency: float | Sequence[float] | None = None,
     nuclei: str | Sequence[str] = (),
-) -> Series:
+) -> PlaneSeries:
     """Read 2D planes that belong together, such as those of a relaxation measurement.
 
     They may be a Bruker pseudo-3D experiment, a Varian array, NMRPipe planes or a cube, finished
@@ -144,7 +144,7 @@ def read_series(
 
     Returns
     -------
-    Series
+    PlaneSeries
         For `nmrlib.precision.fit_peaks` or `nmrlib.recovery.process_series`.
 
     Examples
@@ -197,7 +197,7 @@ def read_series(
             )
         elif all(len(raw.layout.planned) == len(raw.experiment.points) for raw in raws.values()):
             planned = ()
-    return Series(
+    return PlaneSeries(
         read,
         None if delays is None else delays[kept],
         planned,

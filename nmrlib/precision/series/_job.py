@@ -19,7 +19,15 @@ from nmrlib.precision.series._points import Points, from_experiments, from_spect
 from nmrlib.precision.series._results import FittedPeak, PeakFit
 from nmrlib.precision.series._search import fit_all, profile, typical_lines
 from nmrlib.precision.series._table import line_names, listed_peaks, other_lines
-from nmrlib.recovery import Dimension, Experiment, PeakList, Processed, Series, Spectrum, process
+from nmrlib.recovery import (
+    Dimension,
+    Experiment,
+    PeakList,
+    PlaneSeries,
+    Processed,
+    Spectrum,
+    process,
+)
 from nmrlib.sampling import Schedule
 
 Plane = Experiment | Spectrum | Processed
@@ -52,15 +60,17 @@ def _axes(plane: Experiment | Spectrum) -> tuple[Dimension, ...]:
     return plane.axes if isinstance(plane, Spectrum) else (*plane.indirect, plane.direct)
 
 
-def _as_series(experiments: Series | Plane | Sequence[Plane], times: ArrayLike | None) -> Series:
-    if isinstance(experiments, Series):
+def _as_series(
+    experiments: PlaneSeries | Plane | Sequence[Plane], times: ArrayLike | None
+) -> PlaneSeries:
+    if isinstance(experiments, PlaneSeries):
         series = experiments
     else:
         given = list(experiments) if isinstance(experiments, list | tuple) else [experiments]
         if not given or not all(isinstance(each, Plane) for each in given):
             raise TypeError(
-                "fit_peaks takes a Series, or one or more Experiments or Spectrums. Read them with "
-                "nmrlib.io.read_series."
+                "fit_peaks takes a PlaneSeries, or one or more Experiments or Spectrums. Read them "
+                "with nmrlib.io.read_series."
             )
         notes, concerns = (
             tuple(dict.fromkeys(text for each in given for text in getattr(each, name, ())))
@@ -69,7 +79,7 @@ def _as_series(experiments: Series | Plane | Sequence[Plane], times: ArrayLike |
         planes: Any = tuple(
             each.spectrum if isinstance(each, Processed) else each for each in given
         )
-        series = Series(
+        series = PlaneSeries(
             planes, notes=notes, concerns=concerns, given=getattr(given[0], "given", ())
         )
     if times is not None:
@@ -123,7 +133,9 @@ def _entries(
     return shifts, [name or f"peak {n}" for n, name in enumerate(names, 1)]
 
 
-def _points(series: Series, shifts: Array, options: dict[str, Any], remarks: Remarks) -> Points:
+def _points(
+    series: PlaneSeries, shifts: Array, options: dict[str, Any], remarks: Remarks
+) -> Points:
     planes: Any = series.planes
     region, keep = options["region"], options["keep"]
     if region is None and len(shifts):
@@ -199,7 +211,7 @@ def _audit(peaks: Sequence[FittedPeak], remarks: Remarks) -> None:
     *(options_of(process)[keyword] for keyword in _PROCESSING),
 )  # fmt: skip
 def fit_peaks(
-    experiments: Series | Plane | Sequence[Plane],
+    experiments: PlaneSeries | Plane | Sequence[Plane],
     peaks: Assignments | PeakList | ArrayLike | None = None,
     *,
     times: ArrayLike | None = None,
@@ -224,7 +236,7 @@ def fit_peaks(
 
     Parameters
     ----------
-    experiments : Series, Experiment, Spectrum, or a sequence of Experiments or Spectrums
+    experiments : PlaneSeries, Experiment, Spectrum, or a sequence of Experiments or Spectrums
         From `nmrlib.io.read_series`. Planes that come singly must be on one scale already.
     peaks : Assignments, PeakList or array_like of shape (F, 2), optional
         Where the peaks are, in ppm, as from `nmrlib.io.read_assignments`. With none they are found.

@@ -14,7 +14,7 @@ from nmrlib.display import Rows, Shown, number, with_error
 from nmrlib.precision.series._curves import terms
 from nmrlib.precision.series._lines import FREQUENCY, GAUSSIAN, PHASE, SHAPE
 from nmrlib.precision.series._model import Model
-from nmrlib.recovery import Dimension, Series, Spectrum
+from nmrlib.recovery import Dimension, PlaneSeries, Spectrum
 
 FLAGS: Mapping[str, str] = MappingProxyType(
     {
@@ -135,7 +135,7 @@ class PeakFit(Decided):
         For each plane of raw data, how many FIDs were fitted. There are two for a whole increment.
     misfit : float
         The root mean square of the residual over that of the noise. It is 1 for a perfect model.
-    series : Series
+    series : PlaneSeries
         What was fitted.
     notes : tuple of str
         What was decided or noticed; see `decisions`.
@@ -151,7 +151,7 @@ class PeakFit(Decided):
     axes: tuple[Dimension, Dimension]
     reads: tuple[int, ...]
     misfit: float
-    series: Series
+    series: PlaneSeries
     _model: Model = field(repr=False)
     notes: tuple[str, ...] = ()
     concerns: tuple[str, ...] = ()

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from nmrlib._types import Array, Seed
 from nmrlib.precision._assignments import Assignments
-from nmrlib.recovery import Dimension, Experiment, Phases, Series
+from nmrlib.recovery import Dimension, Experiment, Phases, PlaneSeries
 from nmrlib.sampling import Schedule
 
 AXES = Dimension("15N", 80, 2000.0, 81.1e6, 118.0), Dimension("1H", 256, 3200.0, 800e6, 8.3)
@@ -80,7 +80,7 @@ def measure(
     *,
     scales: Array | None = None,
     delay: float = 0.0,
-) -> Series:
+) -> PlaneSeries:
     """Raw, phased planes, with this standard deviation in each real and imaginary part.
 
     `schedules` is one for each plane, or one for all. `scales` (planes, F) stand in for the decays.
@@ -104,4 +104,4 @@ def measure(
                 measured=None if mask[points].all() else mask[points],
             )
         )
-    return Series(tuple(planes), delays, notes=("These data are simulated.",))
+    return PlaneSeries(tuple(planes), delays, notes=("These data are simulated.",))

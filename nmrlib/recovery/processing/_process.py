@@ -269,7 +269,7 @@ def process(
         raise TypeError(
             f"process takes an Experiment, not a {type(experiment).__name__}. Read one with "
             "nmrlib.io.read_experiment, or give an array and its schedule to reconstruct. A "
-            "Series goes to process_series."
+            "PlaneSeries goes to process_series."
         )
     (result,) = process_alike([experiment], experiment, dict(locals()))
     warn(*result.concerns)

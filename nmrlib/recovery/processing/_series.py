@@ -14,7 +14,7 @@ from nmrlib.recovery.processing._process import Processed, process, process_alik
 
 
 @dataclass(frozen=True, eq=False)
-class Series(Decided):
+class PlaneSeries(Decided):
     """2D planes with the same axes, on one scale, from `nmrlib.io.read_series`.
 
     Attributes
@@ -55,7 +55,7 @@ class Series(Decided):
         return [rows + self.planes[0].tables()[0]]
 
 
-def process_series(series: Series, **options: Any) -> tuple[Processed, ...]:
+def process_series(series: PlaneSeries, **options: Any) -> tuple[Processed, ...]:
     """Turn every plane of a series into a spectrum, with the same phases, settings and scale.
 
     The plane with most signal decides the phases, and is audited. The spectra are for looking at
@@ -63,7 +63,7 @@ def process_series(series: Series, **options: Any) -> tuple[Processed, ...]:
 
     Parameters
     ----------
-    series : Series
+    series : PlaneSeries
         Raw planes, from `nmrlib.io.read_series`.
     **options
         The keywords of `process`.
@@ -73,9 +73,9 @@ def process_series(series: Series, **options: Any) -> tuple[Processed, ...]:
     tuple of Processed
         One for each plane. All have the same notes and warnings.
     """
-    if not isinstance(series, Series):
+    if not isinstance(series, PlaneSeries):
         raise TypeError(
-            f"process_series takes a Series, not a {type(series).__name__}. Read one with "
+            f"process_series takes a PlaneSeries, not a {type(series).__name__}. Read one with "
             "nmrlib.io.read_series."
         )
     planes = [plane for plane in series.planes if isinstance(plane, Experiment)]

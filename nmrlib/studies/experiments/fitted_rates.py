@@ -7,7 +7,7 @@ import numpy as np
 from nmrlib._types import MEDIAN_DEVIATE, Array
 from nmrlib.precision import fit_peaks
 from nmrlib.precision.series.simulation import Sample, draw_sample, measure
-from nmrlib.recovery import Series, process_series
+from nmrlib.recovery import PlaneSeries, process_series
 from nmrlib.sampling import make_schedule, nus
 from nmrlib.studies._report import Row, Table
 from nmrlib.studies._study import Cell, Results, Study
@@ -20,7 +20,7 @@ _LIST_ERROR = (0.02, 0.002)
 """In ppm: a list is never quite where the peaks are."""
 
 
-def rates_of_heights(series: Series, shifts: Array, method: str) -> Array:
+def rates_of_heights(series: PlaneSeries, shifts: Array, method: str) -> Array:
     """Reconstruct, read each peak's heights at its true place, and fit an exponential to them."""
     results = process_series(series, method=method, stored_phases="force")
     axes = results[0].spectrum.axes
@@ -32,7 +32,9 @@ def rates_of_heights(series: Series, shifts: Array, method: str) -> Array:
     return np.asarray(tried[np.abs(curves @ heights).argmax(axis=0)])
 
 
-def _series(rng: np.random.Generator, sample: Sample, snr: float, count: int, twist: str) -> Series:
+def _series(
+    rng: np.random.Generator, sample: Sample, snr: float, count: int, twist: str
+) -> PlaneSeries:
     schedules = [
         nus(_GRID, count=count, method="poisson-gap", rng=rng)
         for _ in range(len(TIMES) if twist == "a schedule for each plane" else 1)

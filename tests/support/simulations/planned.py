@@ -8,7 +8,7 @@ from scipy import ndimage
 from nmrlib.io import read_assignments, read_series
 from nmrlib.precision import fit_peaks
 from nmrlib.precision.series.simulation import measure
-from nmrlib.recovery import Series
+from nmrlib.recovery import PlaneSeries
 
 SCANS, SCAN_TIME = 4, 1.5
 
@@ -53,4 +53,4 @@ class ProteinL:
             planes.append(
                 replace(self.plane, reads=self.plane.reads * np.exp(-rate * delay) + noise)
             )
-        return timed(Series(tuple(planes), np.array(times, dtype=float)), scans)
+        return timed(PlaneSeries(tuple(planes), np.array(times, dtype=float)), scans)

@@ -10,7 +10,7 @@ from nmrlib._types import Array, Seed
 from nmrlib.explorers._declaration import Control
 from nmrlib.precision import PeakFit, fit_peaks
 from nmrlib.precision.series import simulation
-from nmrlib.recovery import Series, interferogram, reconstruct, to_spectrum
+from nmrlib.recovery import PlaneSeries, interferogram, reconstruct, to_spectrum
 from nmrlib.sampling import Schedule, nus
 
 DELAYS = np.array([0.002, 0.05, 0.1, 0.15])
@@ -25,21 +25,21 @@ def poisson_gap(count: int, rng: Seed) -> Schedule:
     return nus(80, count=count, method="poisson-gap", rng=rng)
 
 
-def simulated(snr: float, rng: Seed) -> tuple[simulation.Sample, Series]:
+def simulated(snr: float, rng: Seed) -> tuple[simulation.Sample, PlaneSeries]:
     """Forty amides and their full series, with this S/N in its first plane."""
     rng = np.random.default_rng(rng)
     sample = simulation.draw_sample(40, rng)
     return sample, simulation.measure(sample, DELAYS, sample.noise_for(snr), rng=rng)
 
 
-def fitted(series: Series, shifts: Array, keep: Schedule | None, **options: Any) -> PeakFit:
+def fitted(series: PlaneSeries, shifts: Array, keep: Schedule | None, **options: Any) -> PeakFit:
     """The fit of data whose phases and model are known. Its warnings stay in the result."""
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         return fit_peaks(series, shifts, keep=keep, model="decay", stored_phases="force", **options)
 
 
 def heights(
-    series: Series,
+    series: PlaneSeries,
     shifts: Array,
     keep: Schedule,
     region: tuple[float, float] | None = None,
@@ -78,7 +78,7 @@ def verdict(rates: Array, truth: Array) -> str:
     return f"{abs(share):.1%} too {'high' if share > 0 else 'low'}"
 
 
-def with_noise(series: Series, share: float, rng: Seed) -> Series:
+def with_noise(series: PlaneSeries, share: float, rng: Seed) -> PlaneSeries:
     """Add white noise, as a share of the tallest value, to planes whose FIDs are spectra."""
     planes: Any = series.planes
     rng, level = np.random.default_rng(rng), share * np.abs(planes[0].reads).max()
