@@ -12,7 +12,7 @@ from nmrlib.hypercomplex import factorizable, matrix
 from nmrlib.recovery.processing._experiment import Experiment, Phases
 from nmrlib.recovery.processing._peak_areas import PhasingPeaks, measure_peaks
 from nmrlib.recovery.processing._phase_fit import LinearPhase, PhaseFit, fit_phase
-from nmrlib.recovery.processing._settings import AXES
+from nmrlib.recovery.processing._settings import AXES, several
 from nmrlib.recovery.solvers._reconstruction import delays_of
 
 _ALIKE, _ALIKE_IF_EXACT = 0.985, 0.994
@@ -114,6 +114,12 @@ def _doubt(name: str, label: str, found: PhaseFit | None) -> str:
         cause = "the peaks do not agree on one"
         option += ", or use `display='magnitude'` if this experiment cannot be phased"
     return f"The phase of {label} ({name}) may be wrong: {cause}. Check it, and give {option}."
+
+
+def check_phase(phase: Sequence[float] | None) -> None:
+    """Refuse a `phase` keyword that is not a pair."""
+    if phase is not None and len(several(phase)) != 2:
+        raise ValueError(f"`phase` takes two angles in degrees, p0 and p1, not {phase}.")
 
 
 def choose_phases(

@@ -1,5 +1,7 @@
 """The two halves of processing: the direct dimension before reconstruction, and the rest after."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -17,8 +19,11 @@ from nmrlib.recovery.processing._transforms import (
     with_dispersion,
 )
 from nmrlib.recovery.solvers._reconstruction import Delay, delays_of
+from nmrlib.sampling import Schedule
 
 MAX_SPECTRUM_POINTS = 2**29
+_NEARLY_PHASED = 3.0
+"""In degrees. An FID that is so little out of phase is reconstructed as a phased one."""
 
 
 def _mirrored(size: int, wanted: bool) -> Array:
@@ -53,6 +58,21 @@ def check_size(
 def rotation(degrees: ArrayLike) -> Array:
     """The matrix that gives a point's components these zero-order phases, one a dimension."""
     return matrix(factorizable(*np.exp(1j * np.radians(degrees)))).astype(np.float32)
+
+
+def split_phases(
+    degrees: ArrayLike, schedule: Schedule, delays: Sequence[float | None]
+) -> tuple[Array, Array, Schedule, list[float | None]]:
+    """Part the indirect phases of partial-component data into quarter turns and what is left.
+
+    A phase would mix reads that were measured with reads that were not. Quarter turns only exchange
+    them, so those come first, and the rest waits until the gaps are filled. Return both rotations,
+    the schedule after the first, and the delays that a reconstruction may then lean on.
+    """
+    left = (np.asarray(degrees) + 45) % 90 - 45
+    quarter_turns = np.rint(rotation(np.asarray(degrees) - left))
+    trusted = [t if abs(a) < _NEARLY_PHASED else None for t, a in zip(delays, left, strict=True)]
+    return quarter_turns, rotation(left), Schedule(schedule.mask @ quarter_turns.T != 0), trusted
 
 
 def interferogram(

@@ -22,24 +22,21 @@ from nmrlib.recovery.processing._experiment import (
     measured_row,
 )
 from nmrlib.recovery.processing._noise import height_noise, noise_of_one_value
-from nmrlib.recovery.processing._phasing import Phasing, choose_phases
+from nmrlib.recovery.processing._phasing import Phasing, check_phase, choose_phases
 from nmrlib.recovery.processing._pipeline import (
     check_size,
     indirect_spectra,
     interferogram,
     lengths_of,
-    rotation,
+    split_phases,
 )
 from nmrlib.recovery.processing._settings import AXES, DISPLAYS, Settings, several
-from nmrlib.recovery.processing._transforms import read_counts
+from nmrlib.recovery.processing._transforms import direct_apodisation, read_counts
 from nmrlib.recovery.processing._validation import Validation, judge_run
 from nmrlib.recovery.processing._windows import Window
 from nmrlib.recovery.solvers._quality import held_out_error
 from nmrlib.recovery.solvers._reconstruction import METHODS, delays_of, reconstruct
 from nmrlib.sampling import Schedule
-
-_NEARLY_PHASED = 3.0
-"""In degrees. An FID that is so little out of phase is reconstructed as a phased one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,14 +116,7 @@ def _reconstructed(
     # The reconstruction gains from a known phase, but must not lean on a doubtful one.
     trusted = [None if AXES[j] in phasing.doubtful else each for j, each in enumerate(shown, 1)]
     if experiment.measured is not None:
-        # A phase would mix reads that were measured with reads that were not. Quarter turns only
-        # exchange them, so those come first, and what is left waits until the gaps are filled.
-        left = (np.array(phases.indirect) + 45) % 90 - 45
-        quarter_turns = np.rint(rotation(phases.indirect - left))
-        schedule = Schedule(schedule.mask @ quarter_turns.T != 0)
-        trusted = [
-            t if abs(a) < _NEARLY_PHASED else None for t, a in zip(trusted, left, strict=True)
-        ]
+        quarter_turns, rest, schedule, trusted = split_phases(phases.indirect, schedule, trusted)
     # A modulus needs the direct dimension's imaginary part too, which is a quarter turn away.
     turns = [0] if settings.display == "phased" or experiment.magnitude else [0, 90]
     error, validation, parts = None, None, []
@@ -148,7 +138,7 @@ def _reconstructed(
             )
         fid = reconstruct(fid, schedule, method=method, delay=trusted, progress=progress).fid
         if experiment.measured is not None:
-            fid = fid @ rotation(left).T
+            fid = fid @ rest.T
         widths = [each.width for each in experiment.indirect]
         parts.append(indirect_spectra(fid, shown, settings, widths))
     data = np.hypot(parts[0], parts[1], out=parts[0]) if parts[1:] else parts[0]
@@ -161,13 +151,12 @@ def _reconstructed(
 
 
 def _apodisations(experiment: Experiment, settings: Settings) -> tuple[Apodisation | None, ...]:
-    lengths, whole = lengths_of([a.size for a in experiment.indirect], settings), experiment.direct
+    lengths = lengths_of([a.size for a in experiment.indirect], settings)
     indirect = [
         Apodisation(settings.window(j + 1), lengths[j][0], axis.width)
         for j, axis in enumerate(experiment.indirect)
     ]
-    own = Apodisation(settings.window(0), round(whole.size - experiment.group_delay), whole.width)
-    return (*indirect[::-1], experiment.apodisation if experiment.transformed else own)
+    return (*indirect[::-1], direct_apodisation(experiment, settings))
 
 
 @takes(
@@ -279,8 +268,7 @@ def process(
 def _asked(experiment: Experiment, values: Mapping[str, Any]) -> Settings:
     """The settings that the arguments of `process` ask for."""
     phase, turns = values["phase"], several(values["indirect_phase"])
-    if phase is not None and len(several(phase)) != 2:
-        raise ValueError(f"`phase` takes two angles in degrees, p0 and p1, not {phase}.")
+    check_phase(phase)
     single = phase is not None or turns or several(values["delay"])
     if values["phases"] and (single or values["stored_phases"] != "check"):
         raise ValueError("Give either `phases` or the keywords for single phases, not both.")

@@ -5,7 +5,7 @@ from scipy import fft
 
 from nmrlib._types import Array
 from nmrlib.recovery.processing._cleaning import solvent_filter, without_offset
-from nmrlib.recovery.processing._experiment import Dimension, Experiment
+from nmrlib.recovery.processing._experiment import Apodisation, Dimension, Experiment
 from nmrlib.recovery.processing._settings import Settings
 from nmrlib.recovery.processing._windows import Window
 
@@ -31,6 +31,14 @@ def direct_axis(experiment: Experiment, settings: Settings) -> Dimension:
     """The axis of `direct_spectra`."""
     axis = experiment.direct
     return axis if experiment.transformed else axis.resized((settings.zero_fill or 2) * axis.size)
+
+
+def direct_apodisation(experiment: Experiment, settings: Settings) -> Apodisation | None:
+    """What `direct_spectra` have been through, here or before they were read."""
+    if experiment.transformed:
+        return experiment.apodisation
+    axis = experiment.direct
+    return Apodisation(settings.window(0), round(axis.size - experiment.group_delay), axis.width)
 
 
 def direct_spectra(

@@ -10,10 +10,15 @@ from nmrlib._types import Array
 from nmrlib.decisions import Remarks
 from nmrlib.recovery.processing._choices import choose_settings, levelled, unanswered
 from nmrlib.recovery.processing._experiment import Apodisation, Dimension, Experiment, Phases
-from nmrlib.recovery.processing._phasing import Phasing, choose_phases
+from nmrlib.recovery.processing._phasing import Phasing, check_phase, choose_phases
 from nmrlib.recovery.processing._pipeline import _mirrored
 from nmrlib.recovery.processing._settings import Settings, several
-from nmrlib.recovery.processing._transforms import direct_axis, direct_spectra, with_dispersion
+from nmrlib.recovery.processing._transforms import (
+    direct_apodisation,
+    direct_axis,
+    direct_spectra,
+    with_dispersion,
+)
 from nmrlib.recovery.processing._windows import Window
 
 _WINDOW = Window(power=1)
@@ -42,8 +47,7 @@ def _strongest(planes: Sequence[Experiment]) -> Experiment:
 
 def _phasing(plane: Experiment, options: dict[str, Any]) -> Phasing:
     phase = options["phase"]
-    if phase is not None and len(several(phase)) != 2:
-        raise ValueError(f"`phase` takes two angles in degrees, p0 and p1, not {phase}.")
+    check_phase(phase)
     return choose_phases(
         plane, stored=options["stored_phases"], direct=phase, display="phased",
         indirect=several(options["indirect_phase"]) or None,
@@ -92,11 +96,10 @@ def interferograms(
     if "t1" in settings.mirror:
         values[:, :, 1] *= -1
         phases = replace(phases, indirect=(-phases.indirect[0],))
-    points = round(first.direct.size - first.group_delay)
     return Interferograms(
         values.reshape(len(planes), 2 * size, -1),
         counts.reshape(len(planes), -1),
         (first.indirect[0].resized(size), axis),
-        first.apodisation if first.transformed else Apodisation(_WINDOW, points, whole.width),
+        direct_apodisation(first, settings),
         phases,
     )

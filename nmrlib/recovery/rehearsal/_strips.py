@@ -7,8 +7,8 @@ import numpy as np
 
 from nmrlib._types import Array, Shape
 from nmrlib.recovery.processing._experiment import Experiment
-from nmrlib.recovery.processing._pipeline import indirect_spectra, interferogram, rotation
-from nmrlib.recovery.processing._process import _NEARLY_PHASED, Processed
+from nmrlib.recovery.processing._pipeline import indirect_spectra, interferogram, split_phases
+from nmrlib.recovery.processing._process import Processed
 from nmrlib.recovery.processing._settings import Settings
 from nmrlib.recovery.processing._windows import Window
 from nmrlib.recovery.rehearsal._scoring import nine_in_ten
@@ -92,13 +92,7 @@ class Strips:
                 fid, schedule, method=self._method, delay=self._delays, noise=noise
             ).fid
         # Single FIDs are dropped as they were measured, so the phase is undone to a quarter turn.
-        left = (self._turn + 45) % 90 - 45
-        turned = Schedule(schedule.mask @ np.rint(rotation(self._turn - left)).T != 0)
-        delays = [
-            delay if abs(angle) < _NEARLY_PHASED else None
-            for delay, angle in zip(self._delays, left, strict=True)
-        ]
-        back = rotation(left)
+        _, back, turned, delays = split_phases(self._turn, schedule, self._delays)
         filled = reconstruct(fid @ back, turned, method=self._method, delay=delays, noise=noise)
         return np.asarray(filled.fid @ back.T)
 
